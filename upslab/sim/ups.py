@@ -21,6 +21,8 @@ class SimulatedUps:
         self.plant = plant
         self.address = address
         self.silent = False
+        #: Seconds that the UPS takes over each reply, paced or not.
+        self.reply_delay = 0.0
         self.overrides: dict[Hashable, int | None] = {}
         self.refused: set[Hashable] = set()
         self.commands: list[tuple[int, int]] = []
