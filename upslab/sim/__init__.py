@@ -7,6 +7,8 @@ document would pass both.
 from collections.abc import Callable
 from typing import Any
 
+from .huawei import HuaweiUps5000
+from .invt import InvtUps
 from .ita2_modbus import Ita2Modbus
 from .ita2_ydn23 import Ita2Ydn23
 from .line import Line
@@ -17,6 +19,8 @@ from .ups import SimulatedUps
 __all__ = ["LOOKALIKES", "MODELS", "Line", "Plant", "SimulatedUps", "create_ups"]
 
 MODELS: dict[str, Callable[..., SimulatedUps]] = {
+    "huawei_ups5000": HuaweiUps5000,
+    "invt": InvtUps,
     "ita2_ydn23": Ita2Ydn23,
     "ita2_modbus": Ita2Modbus,
 }
