@@ -1,0 +1,1 @@
+"""Talks to UPSes. Imports nothing from Home Assistant."""

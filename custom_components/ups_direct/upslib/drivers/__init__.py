@@ -1,0 +1,13 @@
+"""The registry of drivers. Detection tries them in this order."""
+
+from .base import Driver
+from .ita2.modbus import Ita2ModbusDriver
+from .ita2.ydn23 import Ita2Ydn23Driver
+
+DRIVERS: dict[str, type[Driver]] = {
+    driver.model: driver
+    for driver in (
+        Ita2ModbusDriver,
+        Ita2Ydn23Driver,
+    )
+}

@@ -1,0 +1,155 @@
+"""What every driver provides."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from ..config import Facts, Tuning, UpsConfig
+from ..link.endpoint import Framing
+from ..link.link import Freshness, Link, Timing
+from ..link.turns import Priority
+from ..model.commands import Command
+from ..model.power import PowerReading, Status
+from ..model.signals import Setting, Signal, Text
+from ..model.snapshot import Identity
+from ..model.sources import Block, Cell, Space, Words
+from ..planner import Layout
+
+if TYPE_CHECKING:
+    from ..reader import Look
+
+SEEN = "seen"
+"""The fact that lists the optional signals that have had a value."""
+
+
+class LineSetting(NamedTuple):
+    """A way that a UPS can be set up to talk."""
+
+    framing: Framing
+    baudrate: int = 9600
+    character_format: str = "8N1"
+    factory: bool = False
+    """Factory settings are tried first."""
+
+
+class DriverOption(NamedTuple):
+    """A whole number that only this driver's users are asked for."""
+
+    key: str
+    name: Text
+    description: Text
+    minimum: int
+    maximum: int
+    default: int
+
+
+class Driver(ABC):
+    """One protocol of one UPS family: its tables, and the logic that tables cannot hold."""
+
+    model: ClassVar[str]
+    """The key that users choose, and that is stored."""
+    title: ClassVar[Text]
+    family: ClassVar[str]
+    """Drivers of one family share their signals' names."""
+    line_settings: ClassVar[tuple[LineSetting, ...]]
+    max_address: ClassVar[int]
+    cell_bits: ClassVar[int] = 16
+    default_status_interval: ClassVar[float] = 0.5
+    default_timing: ClassVar[Timing] = Timing()
+    survey_interval: ClassVar[float] = 60
+    options: ClassVar[tuple[DriverOption, ...]] = ()
+    commands: ClassVar[frozenset[Command]] = frozenset()
+    has_cells: ClassVar[bool] = False
+    """Whether it implements `read_cells`."""
+    catalog_facts: ClassVar[tuple[Facts, ...]]
+    """Units that between them have every row, for the translations and the signal reference."""
+
+    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
+        self.link = link
+        self.framing = config.framing
+        self.address = config.address
+        self.facts = config.facts
+        self.option_values: Mapping[str, int] = {
+            option.key: tuning.driver_options.get(option.key, option.default) for option in self.options
+        }
+        self.timing = Timing(
+            self.default_timing.timeout if tuning.timeout is None else tuning.timeout,
+            self.default_timing.gap if tuning.request_gap is None else tuning.request_gap,
+            config.local_echo,
+        )
+
+    @classmethod
+    @abstractmethod
+    def table(cls, facts: Facts) -> Iterable[Signal]:
+        """The rows of a unit with these facts."""
+
+    def rows(self) -> tuple[Signal, ...]:
+        """This unit's rows, with the optional ones that it may lack."""
+        facts = {key: value for key, value in self.facts.items() if key != SEEN}
+        return _shared_table(self.table, json.dumps(facts, sort_keys=True))
+
+    def signals(self) -> dict[str, Signal]:
+        """The signals that this unit has, by id."""
+        seen = self.facts.get(SEEN, ())
+        return {row.id: row for row in self.rows() if not row.optional or row.id in seen}
+
+    @property
+    @abstractmethod
+    def identity(self) -> Identity:
+        """What the facts say this unit is."""
+
+    async def make_contact(self, *, find_address: bool) -> None:  # noqa: B027
+        """Runs before a search's `identify`. With `find_address`, ask for it where the protocol can."""
+
+    @abstractmethod
+    async def identify(self, look: Look) -> Facts:
+        """Prove that this is the driver's UPS, or raise `WrongDeviceError`; returns facts to merge.
+
+        Must cover all that decides how values are read (address base, phases, units). Runs before the
+        first status after every silence, so it takes as few reads as the known facts allow.
+        """
+
+    async def survey(self, look: Look) -> Facts:
+        """Look for equipment that can come and go; returns facts to merge. Runs between other reads."""
+        return {}
+
+    @abstractmethod
+    async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
+        """Read who feeds the load: one request on healthy mains, and no more than it takes otherwise."""
+
+    @abstractmethod
+    def layout(self, space: Space) -> Layout:
+        """What reading from a space costs and allows."""
+
+    @abstractmethod
+    def is_documented(self, cell: Cell) -> bool:
+        """Whether the document lists the cell, reserved ones included. No other is ever read."""
+
+    @abstractmethod
+    async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
+        """The block's words."""
+
+    @abstractmethod
+    async def write(self, setting: Setting, words: Sequence[int]) -> None:
+        """Send a setting's new words, once."""
+
+    async def send(self, command: Command) -> None:
+        """Send one of `commands`, once."""
+        raise NotImplementedError
+
+    async def read_cells(self, look: Look) -> list[dict[str, Any]]:
+        """Every battery cell's readings, as plain JSON."""
+        raise NotImplementedError
+
+    @classmethod
+    def describe(cls, span: Block) -> str:
+        """Where the vendor's document puts these cells, for the signal reference."""
+        return str(span.start) if span.size == 1 else f"{span.start}–{span.addresses[-1]}"
+
+
+@lru_cache(maxsize=16)
+def _shared_table(table: Any, facts: str) -> tuple[Signal, ...]:
+    # Rows are immutable, so units that are alike can share them.
+    return tuple(table(json.loads(facts)))

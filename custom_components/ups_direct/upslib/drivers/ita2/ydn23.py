@@ -1,0 +1,204 @@
+"""The ITA2 on YDN23, the only one of its protocols that has commands."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from ...config import Facts, Tuning, UpsConfig
+from ...errors import RefusedError, UnansweredError, UnsupportedError, WrongDeviceError
+from ...link import ydn23
+from ...link.endpoint import Framing
+from ...link.link import Freshness, Link, Timing
+from ...link.turns import Priority
+from ...link.ydn23 import Info, Reply, Ydn23Request
+from ...model.commands import Command
+from ...model.signals import Setting, Signal, Text
+from ...model.sources import Block, Cell, Source, Space, Words, coded, convert, gather, scaled, text
+from ...planner import Layout
+from ..base import LineSetting
+from . import states
+from .alarms import alarm_rows
+from .common import UNSURVEYED, Ita2Driver, firmware_version, phase_facts
+from .frames import ALARMS, EVENTS, FAULTS, FRAMES, PARAMETERS, STATUS, VENDOR, field, row_at
+from .measurements import measurement_rows
+
+if TYPE_CHECKING:
+    from ...reader import Look
+
+_SET_PARAMETER, _GET_VERSION, _GET_ADDRESS, _CONTROL = 0x49, 0x4F, 0x50, 0x8B
+_DOCUMENTED_VERSION = 0x21
+_VERSION_ERROR = 0x01
+_TURNAROUND = 0.02
+# The parameter in row 6 is written as type E1H, and so on.
+_TYPE_OF_ROW_0 = 0xE1 - 6
+_COMMANDS = {
+    Command.START_QUICK_TEST: (0x10, 0x01),
+    Command.STOP_QUICK_TEST: (0x10, 0x02),
+    Command.START: (0x20, 0x01),
+    Command.STOP_INVERTER: (0x20, 0x02),
+    Command.STOP_OUTPUT: (0x20, 0x03),
+    Command.START_DELAYED: (0x20, 0x04),
+    Command.STOP_OUTPUT_DELAYED: (0x20, 0x05),
+    Command.CANCEL_SHUTDOWN: (0x20, 0x06),
+    Command.START_MAINTENANCE_TEST: (0x30, 0x01),
+    Command.STOP_MAINTENANCE_TEST: (0x30, 0x02),
+}
+
+
+class _Places:
+    def number(self, register: int, frame: int, row: int, *, signed: bool = False) -> Source[int]:
+        return field(frame, row, signed=signed)
+
+    def counter(self, register: int, frame: int, row: int) -> Source[int]:
+        return field(frame, row)
+
+    def battery_voltage(self, register: int, frame: int, row: int, facts: Facts) -> Source[float]:
+        return scaled(field(frame, row), 0.1)
+
+
+_BATTERY_STATES = {
+    0xE0: states.IDLE,
+    0xE1: states.FLOAT,
+    0xE2: states.BOOST,
+    0xE3: states.DISCHARGING,
+    0xE4: states.TESTING,
+    0xE5: states.ABSENT,
+}
+_ON_OFF = {0xE0: True, 0xE1: False}
+_STATUS_FIELDS = states.StatusFields(
+    output=(field(STATUS, 1), {0x01: states.INVERTER, 0x02: states.BYPASS, 0xE0: states.NONE}),
+    input=(
+        field(STATUS, 3),
+        {0xE0: states.MAINS, 0xE1: states.BATTERY, 0xE2: states.JOINT, 0xE3: states.NONE},
+    ),
+    battery=(field(STATUS, 4), _BATTERY_STATES),
+    negative_battery=(field(STATUS, 5), _BATTERY_STATES),
+    charger=(field(STATUS, 6), _ON_OFF),
+    system=(
+        field(STATUS, 7),
+        {0xE0: states.INVERTER, 0xE1: states.BATTERY, 0xE2: states.BYPASS, 0xE3: states.NONE},
+    ),
+    ethernet=(field(STATUS, 8), _ON_OFF),
+    outlets=((field(STATUS, 9), _ON_OFF), (field(STATUS, 10), _ON_OFF)),
+)
+_NAME = text(Space(VENDOR), 0, 10, cell_bits=8)
+_FIRMWARE = convert(field(VENDOR, 2), lambda raw: None if raw == 0x2020 else firmware_version(raw))
+
+
+def _flag_in(command: int) -> Callable[[int], Source[bool]]:
+    return lambda row: coded(field(command, row), {0x00: False, 0xF0: True})
+
+
+class Ita2Ydn23Driver(Ita2Driver):
+    """Readings, settings and commands."""
+
+    model = "ita2_ydn23"
+    title = Text("Vertiv ITA2 (YDN23)", "维谛 ITA2（电总协议）")
+    line_settings = (LineSetting(Framing.YDN23, factory=True),)
+    max_address = 63
+    cell_bits = 8
+    default_status_interval = 1.0
+    default_timing = Timing(gap=0.1)
+    commands = frozenset(_COMMANDS)
+
+    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
+        super().__init__(link, config, tuning)
+        self._version: int = self.facts.get("version", _DOCUMENTED_VERSION)
+
+    @classmethod
+    def table(cls, facts: Facts) -> Iterator[Signal]:
+        yield from states.state_rows(_STATUS_FIELDS, facts)
+        yield from measurement_rows(_Places(), facts)
+        yield from states.setting_rows(lambda register, row: field(PARAMETERS, row))
+        yield from alarm_rows(_flag_in(ALARMS), _flag_in(FAULTS), _flag_in(EVENTS))
+
+    @classmethod
+    def describe(cls, span: Block) -> str:
+        command = span.space.code
+        whole = span.size == FRAMES[command].size
+        return f"{command:02X}H" if whole else f"{command:02X}H row {row_at(command, span.start)}"
+
+    def layout(self, space: Space) -> Layout:
+        byte_time = self.link.endpoint.byte_time
+        request_time = 2 * ydn23.OVERHEAD * byte_time + _TURNAROUND + self.timing.gap
+        return Layout(request_time, 2 * byte_time, FRAMES[space.code].size, whole=True)
+
+    def is_documented(self, cell: Cell) -> bool:
+        return cell.space.code in FRAMES
+
+    async def make_contact(self, *, find_address: bool) -> None:
+        if find_address:
+            # This family ignores a request now and then, so the version request is a second try.
+            with suppress(UnansweredError, UnsupportedError):
+                reply = await self._ask(self._request(_GET_ADDRESS, any_address=True), Priority.BACKGROUND)
+                self.address, self._version = reply.address, reply.version
+                return
+        await self._learn_version()
+
+    async def _learn_version(self) -> None:
+        self._version = (await self._ask(self._request(_GET_VERSION), Priority.BACKGROUND)).version
+
+    async def identify(self, look: Look) -> Facts:
+        try:
+            name, firmware = await look.require(gather(tuple, _NAME, _FIRMWARE))
+        except RefusedError as error:
+            if error.code == _VERSION_ERROR:
+                await self._learn_version()
+            raise
+        facts = {"name": name, "firmware": firmware, "version": self._version}
+        if "input_phases" in self.facts and name == self.facts.get("name"):
+            return facts
+        return {**facts, **await self._check_shapes(name), **UNSURVEYED}
+
+    async def _check_shapes(self, name: str | None) -> Facts:
+        """Other Liebert models use this framing with other scales, and other meanings for the commands."""
+        if "GXE" in (name or "").upper():
+            raise WrongDeviceError("it is a Liebert GXE", name=name)
+        replies = {}
+        for command in (STATUS, 0xE0, 0xE1, 0xE3):
+            replies[command] = info = await self._read_any_shape(command)
+            if not FRAMES[command].fits(info):
+                raise WrongDeviceError(f"its {command:02X}H reply is not an ITA2's", name=name)
+        input_phases, output_phases = (
+            field(command, 2).decode(replies[command][3:5]) for command in (0xE0, 0xE1)
+        )
+        return phase_facts(input_phases, output_phases, name)
+
+    async def _read_any_shape(self, command: int) -> Info:
+        request = self._request(command, fits=bool, info_size=FRAMES[command].size)
+        try:
+            with suppress(UnansweredError):
+                return (await self._ask(request, Priority.BACKGROUND, Freshness.LATEST)).info
+            return (await self._ask(request, Priority.BACKGROUND, Freshness.LATEST)).info
+        except UnsupportedError:
+            return []
+
+    async def survey(self, look: Look) -> Facts:
+        found = dict(await super().survey(look))
+        (negative_voltage,) = await look.read(field(0xE3, 6), max_age=self.survey_interval)
+        if negative_voltage:
+            found["split_battery"] = True
+        return found
+
+    async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
+        frame = FRAMES[block.space.code]
+        request = self._request(block.space.code, fits=frame.fits, info_size=frame.size)
+        info = (await self._ask(request, priority, freshness)).info
+        return (info + [None] * frame.size)[: frame.size]
+
+    async def write(self, setting: Setting, words: Sequence[int]) -> None:
+        kind = _TYPE_OF_ROW_0 + row_at(PARAMETERS, setting.source.spans[0].start)
+        await self._ask(self._request(_SET_PARAMETER, bytes((kind, *words))), Priority.COMMAND)
+
+    async def send(self, command: Command) -> None:
+        await self._ask(self._request(_CONTROL, bytes(_COMMANDS[command])), Priority.COMMAND)
+
+    def _request(self, command: int, info: bytes = b"", **reply: Any) -> Ydn23Request:
+        return Ydn23Request(self._version, self.address, command, info, **reply)
+
+    async def _ask(
+        self, request: Ydn23Request, priority: Priority, freshness: Freshness = Freshness.PROVEN
+    ) -> Reply:
+        reply = ydn23.parse(await self.link.exchange(request, self.timing, priority, freshness))
+        reply.raise_if_refused()
+        return reply

@@ -1,0 +1,54 @@
+"""What the Modbus drivers share."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from ..config import Tuning, UpsConfig
+from ..link.endpoint import Framing
+from ..link.link import Freshness, Link
+from ..link.modbus import ModbusClient, frame_size
+from ..link.turns import Priority
+from ..model.signals import Setting
+from ..model.sources import Block, Space, Words
+from ..planner import Layout
+from .base import Driver
+
+# A UPS's time to think, with the silence around the frames.
+_TURNAROUND = 0.015
+_READ_PDU = 5
+_EMPTY_REPLY_PDU = 2
+
+
+class ModbusDriver(Driver):
+    """A driver whose cells are registers, numbered as its document numbers them."""
+
+    max_address = 247
+    max_registers: ClassVar[int] = 125
+    unsupported_codes: ClassVar[tuple[int, ...]] = (0x01, 0x02, 0x03)
+
+    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
+        super().__init__(link, config, tuning)
+        self.client = ModbusClient(link, config.framing, self.timing, self.unsupported_codes)
+        byte_time = link.endpoint.byte_time
+        overhead = frame_size(self.framing, _READ_PDU) + frame_size(self.framing, _EMPTY_REPLY_PDU)
+        self._layout = Layout(
+            request_time=overhead * byte_time + max(_TURNAROUND, self.timing.gap),
+            cell_time=(4 if self.framing is Framing.ASCII else 2) * byte_time,
+            max_size=self.max_registers,
+        )
+
+    def layout(self, space: Space) -> Layout:
+        return self._layout
+
+    def wire_address(self, block: Block) -> int:
+        """The address to send for a block's first register."""
+        return block.start
+
+    async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
+        unit = self.address if block.space.unit is None else block.space.unit
+        address = self.wire_address(block)
+        return await self.client.read(unit, block.space.code, address, block.size, priority, freshness)
+
+    async def write(self, setting: Setting, words: Sequence[int]) -> None:
+        (span,) = setting.source.spans
+        await self.client.write(self.address, self.wire_address(span), words, Priority.COMMAND)

@@ -1,0 +1,115 @@
+"""Everything that can go wrong between us and a UPS."""
+
+from enum import StrEnum
+
+
+class UpsError(Exception):
+    """Base of all errors; `reason` is a stable name for the cause."""
+
+    reason: str = "unknown"
+
+
+class LinkFailure(StrEnum):
+    """Why a port or socket cannot be used."""
+
+    NO_SUCH_PORT = "no_such_port"
+    NOT_A_SERIAL_PORT = "not_a_serial_port"
+    PORT_IN_USE = "port_in_use"
+    NO_PERMISSION = "no_permission"
+    HOST_UNKNOWN = "host_unknown"
+    CONNECTION_REFUSED = "connection_refused"
+    UNREACHABLE = "unreachable"
+    LINE_CONFLICT = "line_conflict"
+    CLOSED = "link_closed"
+
+
+class LinkError(UpsError):
+    """The port or socket is not open, so nothing was sent."""
+
+    def __init__(self, failure: LinkFailure) -> None:
+        super().__init__(failure.replace("_", " "))
+        self.reason = failure.value
+
+
+class UnansweredError(UpsError):
+    """A request went out, and no reply that is surely its own came back."""
+
+    reason = "no_reply"
+
+
+class GarbledReplyError(UnansweredError):
+    """Bytes came back, but not a valid reply."""
+
+    reason = "garbled_reply"
+
+
+class AmbiguousReplyError(UnansweredError):
+    """A valid reply came back, but it may belong to an earlier request."""
+
+    reason = "garbled_reply"
+
+
+class RefusedError(UpsError):
+    """The UPS answered with an error code."""
+
+    reason = "refused"
+
+    def __init__(self, code: int) -> None:
+        super().__init__(f"refused with code 0x{code:02X}")
+        self.code = code
+
+
+class UnsupportedError(RefusedError):
+    """The UPS does not have what was asked for, so asking again is no use."""
+
+
+class LockedError(RefusedError):
+    """The UPS wants an authentication that its document does not define."""
+
+    reason = "locked"
+
+
+class WrongDeviceError(UpsError):
+    """Something answers, but it is not the UPS that this driver knows."""
+
+    reason = "other_device"
+
+    def __init__(self, detail: str, *, name: str | None = None) -> None:
+        super().__init__(detail)
+        self.name = name
+
+
+class NotConnectedError(UpsError):
+    """The UPS is not answering, so nothing was sent."""
+
+    reason = "not_connected"
+
+
+class CommandUnconfirmedError(UpsError):
+    """A command was sent once, and may or may not have been carried out."""
+
+    reason = "command_unconfirmed"
+
+
+class SettingUnconfirmedError(UpsError):
+    """A setting was written, but could not be read back."""
+
+    reason = "setting_unconfirmed"
+
+
+class SettingNotAppliedError(UpsError):
+    """A setting reads back as something other than what was written."""
+
+    reason = "setting_not_applied"
+
+
+class InvalidValueError(UpsError):
+    """A value is outside what the UPS's document allows, so nothing was sent."""
+
+    reason = "invalid_value"
+
+
+class UnknownCodeError(UpsError):
+    """A field holds a code that its document does not list."""
+
+    reason = "unknown_code"

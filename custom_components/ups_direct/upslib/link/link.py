@@ -1,0 +1,206 @@
+"""One wire: takes requests in turn, and returns only replies that are surely theirs."""
+
+import asyncio
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from ..errors import AmbiguousReplyError, GarbledReplyError, LinkError, LinkFailure, UnansweredError
+from .endpoint import Endpoint
+from .ledger import Ledger
+from .request import Request
+from .stream import Stream
+from .turns import Priority, Turns
+
+# How long a reply can be late and still be told from a fresh one, counted from its time-out.
+_LATE_REPLY_HORIZON = 7.0
+# A gateway that lost power leaves its socket open at our end.
+_REOPEN_AFTER_SILENCE = 3.0
+# Long enough for a doubled reply to start arriving, also through a USB adapter's latency timer.
+_SETTLE_TIME = 0.02
+_SETTLE_TIME_BEFORE_WRITE = 0.15
+_MAX_WAIT_FOR_QUIET = 0.6
+_FRAME_GAP_BYTES = 3.5
+_MAX_REMEMBERED_REPLIES = 128
+
+
+class Freshness(Enum):
+    """How sure a read must be that its reply is not a late one."""
+
+    RECENT = auto()
+    """A late reply to the very same request will do: it is the right data, some seconds old at most."""
+    LATEST = auto()
+    """Old news must not undo newer news, as with a status. A reply that changes nothing will do."""
+    PROVEN = auto()
+    """No late reply will do, as with the read-back of a setting."""
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """How patient to be with one UPS."""
+
+    timeout: float = 1.0
+    """Seconds for the UPS to answer, on top of the time that the frames spend on the wire."""
+    gap: float = 0.0
+    """Seconds of silence before a request."""
+    local_echo: bool = False
+    """The adapter is known to hear itself. An echo that is seen counts either way."""
+
+
+class Link:
+    """Opens its endpoint when needed, and again after any failure."""
+
+    def __init__(self, endpoint: Endpoint, ledger: Ledger) -> None:
+        self.endpoint = endpoint
+        self.statistics: Counter[str] = Counter()
+        self.users = 0
+        self._ledger = ledger
+        self._loop = asyncio.get_running_loop()
+        self._turns = Turns()
+        self._stream: Stream | None = None
+        self._closed = False
+        self._echoes = False
+        self._silent_since: float | None = None
+        self._last_request = self._last_reply = b""
+        self._accepted: dict[bytes, bytes] = {}
+
+    async def exchange(
+        self, request: Request, timing: Timing, priority: Priority, freshness: Freshness = Freshness.PROVEN
+    ) -> bytes:
+        """Send the request and return its reply's payload. Only a read is ever sent more than once."""
+        await self._turns.take(priority)
+        try:
+            return await self._exchange(request, timing, freshness)
+        finally:
+            self._turns.pass_on()
+
+    def next_transaction(self) -> int:
+        """A number for a request whose reply will repeat it."""
+        return self._ledger.next_transaction()
+
+    async def reopen(self) -> None:
+        """Drop the connection between two requests; the next one opens it again."""
+        await self._turns.take(Priority.COMMAND)
+        try:
+            await self._disconnect()
+        finally:
+            self._turns.pass_on()
+
+    async def close(self) -> None:
+        """Let the request under way finish, and refuse all others."""
+        self._closed = True
+        await self.reopen()
+
+    async def _exchange(self, request: Request, timing: Timing, freshness: Freshness) -> bytes:
+        stream = await self._connect()
+        self._ledger.expire(self._loop.time())
+        reply, payload = await self._ask(stream, request, timing)
+        if not request.numbered:
+            await self._make_sure(stream, request, timing, freshness, reply)
+            self._last_request, self._last_reply = request.frame, reply
+            if len(self._accepted) >= _MAX_REMEMBERED_REPLIES:
+                self._accepted.clear()
+            self._accepted[request.frame] = reply
+        return payload
+
+    async def _make_sure(
+        self, stream: Stream, request: Request, timing: Timing, freshness: Freshness, reply: bytes
+    ) -> None:
+        """Raise unless the reply is this request's own, or as good."""
+        rivals = self._ledger.claimants(reply)
+        doubled = request.is_read and reply == self._last_reply and request.frame != self._last_request
+        if not rivals and not doubled:
+            return
+        if freshness is not Freshness.PROVEN and self._accepted.get(request.frame) == reply:
+            doubts = 0
+        elif freshness is Freshness.RECENT:
+            doubts = doubled + sum(rival.request.frame != request.frame for rival in rivals)
+        else:
+            doubts = doubled + len(rivals)
+        try:
+            # More equal replies than doubts: at least one of them is this request's.
+            for _ in range(doubts):
+                self.statistics["confirmations"] += request.is_read
+                if not request.is_read or (await self._ask(stream, request, timing))[0] != reply:
+                    self.statistics["ambiguous_replies"] += 1
+                    raise AmbiguousReplyError("the reply may belong to an earlier request")
+        finally:
+            # If that was somebody else's reply, ours is still to come.
+            if doubled or any(rival.timed_out for rival in rivals):
+                self._ledger.suspect(request, self._loop.time() + timing.timeout)
+
+    async def _ask(self, stream: Stream, request: Request, timing: Timing) -> tuple[bytes, bytes]:
+        """Send once; returns the reply as it was on the wire, and its payload."""
+        await self._wait_for_quiet(stream, request, timing)
+        if not stream.is_open:
+            raise LinkError(LinkFailure.CLOSED)
+        started = self._loop.time()
+        received = stream.bytes_received
+        self.statistics["requests"] += 1
+        self.statistics["bytes_sent"] += len(request.frame)
+        try:
+            stream.send(request.frame)
+            answer = await self._listen(stream, request, timing)
+        except OSError as error:
+            self._expect_late_reply(request, timing)
+            raise UnansweredError("the connection broke") from error
+        except UnansweredError, asyncio.CancelledError:
+            self._expect_late_reply(request, timing)
+            if self._silent_since is None:
+                self._silent_since = started
+            raise
+        finally:
+            self.statistics["bytes_received"] += stream.bytes_received - received
+        self._silent_since = None
+        return answer
+
+    async def _listen(self, stream: Stream, request: Request, timing: Timing) -> tuple[bytes, bytes]:
+        wire_time = (len(request.frame) + request.reply_size) * self.endpoint.byte_time
+        deadline = self._loop.time() + timing.timeout + wire_time
+        # Where the acknowledgement repeats the request, the first copy on an echoing line is not it.
+        echo_pending = self._echoes or timing.local_echo or not request.reply_repeats_request
+        echoed = False
+        while await stream.wait(deadline):
+            if echo_pending and (start := request.echo_in(stream.buffer)) >= 0:
+                stream.buffer = stream.buffer[start + len(request.frame) :]
+                echo_pending, echoed = False, True
+            if match := request.find_reply(stream.buffer):
+                if request.is_read:
+                    self._echoes = echoed
+                return stream.buffer[match.start : match.end], match.payload
+        if stream.buffer:
+            self.statistics["garbled_replies"] += 1
+            raise GarbledReplyError("no valid reply")
+        self.statistics["timeouts"] += 1
+        raise UnansweredError("no reply" if stream.is_open else "the connection closed")
+
+    async def _wait_for_quiet(self, stream: Stream, request: Request, timing: Timing) -> None:
+        quiet = timing.gap
+        if not request.numbered:
+            quiet = max(quiet, _FRAME_GAP_BYTES * self.endpoint.byte_time)
+            if request.find_reply(self._last_reply):
+                quiet = max(quiet, _SETTLE_TIME if request.is_read else _SETTLE_TIME_BEFORE_WRITE)
+        give_up = self._loop.time() + quiet + _MAX_WAIT_FOR_QUIET
+        while await stream.wait(min(stream.last_received + quiet, give_up)):
+            pass
+
+    def _expect_late_reply(self, request: Request, timing: Timing) -> None:
+        self._ledger.add(request, self._loop.time() + max(_LATE_REPLY_HORIZON, timing.timeout))
+
+    async def _connect(self) -> Stream:
+        if self._closed:
+            raise LinkError(LinkFailure.CLOSED)
+        silent = (
+            self._silent_since is not None and self._loop.time() - self._silent_since >= _REOPEN_AFTER_SILENCE
+        )
+        if self._stream and (silent or not self._stream.is_open):
+            await self._disconnect()
+        if self._stream is None:
+            self._stream = await Stream.open(self.endpoint)
+            self.statistics["connections"] += 1
+        return self._stream
+
+    async def _disconnect(self) -> None:
+        stream, self._stream, self._silent_since = self._stream, None, None
+        if stream:
+            await stream.close()

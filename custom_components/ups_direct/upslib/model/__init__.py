@@ -1,0 +1,1 @@
+"""The vendor-neutral vocabulary: what a UPS can report, and be told."""

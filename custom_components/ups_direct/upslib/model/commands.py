@@ -1,0 +1,25 @@
+"""What a UPS can be told to do."""
+
+from enum import StrEnum, auto
+
+MAX_DELAY = 999
+"""Seconds."""
+
+
+class Command(StrEnum):
+    """One frame that acts on the UPS. The delayed ones use a delay stored in it."""
+
+    START = auto()
+    START_DELAYED = auto()
+    STOP_INVERTER = auto()
+    STOP_OUTPUT = auto()
+    STOP_OUTPUT_DELAYED = auto()
+    CANCEL_SHUTDOWN = auto()
+    START_QUICK_TEST = auto()
+    STOP_QUICK_TEST = auto()
+    START_MAINTENANCE_TEST = auto()
+    STOP_MAINTENANCE_TEST = auto()
+
+
+DELAY_SETTINGS = {Command.START_DELAYED: "start_delay", Command.STOP_OUTPUT_DELAYED: "shutdown_delay"}
+"""The key of the setting that holds each delayed command's delay."""

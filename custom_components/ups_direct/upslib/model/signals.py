@@ -1,0 +1,306 @@
+"""The kinds of row in a driver's tables. Entities, their names and the reference follow from them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from datetime import time
+from enum import Enum, IntEnum, StrEnum, auto
+from typing import Any, NamedTuple
+
+from .sources import Source, gather
+
+
+class Text(NamedTuple):
+    """A name in English, and in Chinese as the vendor writes it."""
+
+    en: str
+    zh: str
+
+    def translated(self, language: str) -> str:
+        return self.zh if language.startswith("zh") else self.en
+
+
+class Lane(IntEnum):
+    """How often a signal is read, most urgent first."""
+
+    STATUS = auto()
+    """Comes with the driver's power reading and costs no request of its own."""
+    ALARMS = auto()
+    VITALS = auto()
+    """Measurements that are read faster on battery: charge, runtime, load."""
+    MEASUREMENTS = auto()
+    SLOW = auto()
+
+
+class Quantity(Enum):
+    """What a number measures, which fixes its unit."""
+
+    VOLTAGE = "voltage", "V"
+    CELL_VOLTAGE = "cell voltage", "V"
+    CURRENT = "current", "A"
+    FREQUENCY = "frequency", "Hz"
+    POWER = "power", "W"
+    APPARENT_POWER = "apparent power", "VA"
+    REACTIVE_POWER = "reactive power", "var"
+    ENERGY = "energy", "kWh"
+    RATIO = "ratio", None
+    POWER_FACTOR = "power factor", None
+    CHARGE = "state of charge", "%"
+    PERCENT = "percentage", "%"
+    HUMIDITY = "humidity", "%"
+    TEMPERATURE = "temperature", "°C"
+    RESISTANCE = "resistance", "mΩ"
+    SECONDS = "time", "s"
+    MINUTES = "time", "min"
+    HOURS = "time", "h"
+    DAYS = "time", "d"
+    COUNT = "count", None
+
+    @property
+    def unit(self) -> str | None:
+        unit: str | None = self.value[1]
+        return unit
+
+
+class Part(NamedTuple):
+    """A replaceable part with a device of its own, such as a power module."""
+
+    kind: str
+    number: str
+    name: Text
+    """Holds `{number}`."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}_{self.number}"
+
+
+class Option(NamedTuple):
+    """One state of an enumeration."""
+
+    key: str
+    name: Text
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Signal:
+    """One value that a UPS reports."""
+
+    key: str
+    name: Text
+    source: Source[Any]
+    _: KW_ONLY
+    lane: Lane = Lane.MEASUREMENTS
+    part: Part | None = None
+    shown: bool = False
+    """Whether its entity is enabled by default."""
+    optional: bool = False
+    """Some units lack it: it gets an entity only once it has had a value."""
+    variant: str = ""
+    """Tells apart rows that share a key but not a name."""
+    icon: str | None = None
+
+    @property
+    def id(self) -> str:
+        """Unique within one UPS."""
+        return f"{self.part.id}_{self.key}" if self.part else self.key
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Measurement(Signal):
+    """A number, in the unit of its quantity."""
+
+    quantity: Quantity
+    _: KW_ONLY
+    counter: bool = False
+    """It only ever rises."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class State(Signal):
+    """One of several options; the value is the option's key."""
+
+    options: tuple[Option, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Flag(Signal):
+    """On or off, and not a problem either way."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Label(Signal):
+    """Text, such as a version."""
+
+
+class Severity(IntEnum):
+    """How bad an alarm is. Information is not a problem."""
+
+    INFORMATION = auto()
+    WARNING = auto()
+    MAJOR = auto()
+    CRITICAL = auto()
+
+    @property
+    def key(self) -> str:
+        return self.name.lower()
+
+
+class AlarmKind(StrEnum):
+    """The part of the UPS that an alarm is about."""
+
+    INPUT = auto()
+    BYPASS = auto()
+    BATTERY = auto()
+    CHARGER = auto()
+    RECTIFIER = auto()
+    INVERTER = auto()
+    OVERLOAD = auto()
+    TEMPERATURE = auto()
+    FAN = auto()
+    EMERGENCY_STOP = auto()
+    PARALLEL = auto()
+    INTERNAL = auto()
+
+
+class Meaning(Enum):
+    """What an alarm tells code that knows no vendor."""
+
+    LOW_BATTERY = auto()
+    REPLACE_BATTERY = auto()
+    BATTERY_TEST_FAILED = auto()
+
+
+class Cause(NamedTuple):
+    """One documented alarm bit."""
+
+    name: Text
+    severity: Severity
+    source: Source[bool]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Alarm(Signal):
+    """A named alarm; the value is the tuple of its active causes.
+
+    Alarms in the alarm lane are always read, and make up the UPS's summary. Those in another lane
+    are details, read only for their own entities.
+    """
+
+    kind: AlarmKind
+    causes: tuple[Cause, ...]
+    _: KW_ONLY
+    meaning: Meaning | None = None
+
+
+def alarm_group(key: str, name: Text, kind: AlarmKind, causes: Iterable[Cause], **more: Any) -> Alarm:
+    """An alarm with several numbered causes; `more` takes the other fields of `Alarm`."""
+    members = tuple(causes)
+
+    def active(states: list[bool | None]) -> tuple[Cause, ...] | None:
+        if all(state is None for state in states):
+            return None
+        return tuple(cause for cause, state in zip(members, states, strict=True) if state)
+
+    source = gather(active, *(cause.source for cause in members))
+    more.setdefault("lane", Lane.ALARMS)
+    return Alarm(key, name, source, kind, members, **more)
+
+
+def alarm(
+    key: str, name: Text, kind: AlarmKind, severity: Severity, source: Source[bool], **more: Any
+) -> Alarm:
+    """An alarm with one cause."""
+    return alarm_group(key, name, kind, [Cause(name, severity, source)], **more)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Setting(Signal):
+    """A signal that can be written."""
+
+    encode: Callable[[Any, int], int]
+    """Gives the new raw integer from a value and the present raw integer, which may hold other settings."""
+    _: KW_ONLY
+    lane: Lane = Lane.SLOW
+    guarded: bool = False
+    """It can drop the load or drain the battery into the grid."""
+
+    def accepts(self, value: object) -> bool:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Choice(Setting):
+    """A setting with several options; the value is the option's key."""
+
+    options: tuple[Option, ...]
+
+    def accepts(self, value: object) -> bool:
+        return any(option.key == value for option in self.options)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Toggle(Setting):
+    """A setting that is on or off."""
+
+    def accepts(self, value: object) -> bool:
+        return isinstance(value, bool)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Amount(Setting):
+    """A numeric setting."""
+
+    quantity: Quantity
+    minimum: float
+    maximum: float
+    step: float = 1
+
+    def accepts(self, value: object) -> bool:
+        if not isinstance(value, int | float) or not self.minimum <= value <= self.maximum:
+            return False
+        steps = value / self.step
+        return abs(steps - round(steps)) < 1e-6
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class TimeOfDay(Setting):
+    """A setting whose value is a `datetime.time`."""
+
+    def accepts(self, value: object) -> bool:
+        return isinstance(value, time) and not value.microsecond
+
+
+def per_phase(
+    key: str, name: Text, sources: Sequence[Source[float]], quantity: Quantity, **more: Any
+) -> list[Measurement]:
+    """Rows `key_l1` to `key_l3`, one for each source. A lone phase is named without its phase.
+
+    The Chinese name holds `{}` where the phase goes (A相, B相, C相).
+    """
+    plain = Measurement(f"{key}_l1", Text(name.en, name.zh.format("")), sources[0], quantity, **more)
+    if len(sources) == 1:
+        return [replace(plain, variant="single")]
+    return [
+        replace(
+            plain,
+            key=f"{key}_l{phase}",
+            name=Text(f"{name.en} L{phase}", name.zh.format(f"{letter}相")),
+            source=source,
+        )
+        for phase, letter, source in zip((1, 2, 3), "ABC", sources, strict=False)
+    ]
+
+
+def between_phases(key: str, name: Text, sources: Sequence[Source[float]], **more: Any) -> list[Measurement]:
+    """Voltages `key_l1_l2`, `key_l2_l3` and `key_l3_l1`; `{}` in the Chinese name takes AB, BC, CA."""
+    pairs = (("L1", "L2", "AB"), ("L2", "L3", "BC"), ("L3", "L1", "CA"))
+    return [
+        Measurement(
+            f"{key}_{first}_{second}".lower(),
+            Text(f"{name.en} {first}-{second}", name.zh.format(letters)),
+            source,
+            Quantity.VOLTAGE,
+            **more,
+        )
+        for (first, second, letters), source in zip(pairs, sources, strict=False)
+    ]

@@ -1,0 +1,161 @@
+"""Reads blocks, keeps their words, and learns what the UPS refuses."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from .drivers.base import Driver
+from .errors import RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
+from .link.link import Freshness
+from .link.turns import Priority
+from .model.sources import Block, Cell, Source, Space
+from .planner import Layout, plan
+
+_LOGGER = logging.getLogger(__name__)
+_NEVER = float("-inf")
+
+
+class Reader:
+    """The last word read from each cell of one UPS."""
+
+    def __init__(self, driver: Driver, name: str | None = None) -> None:
+        """Without a name it logs nothing, which suits a search."""
+        self.driver = driver
+        self.words: dict[Cell, int | None] = {}
+        self.holes: set[Cell] = set()
+        self.time_budget = float("inf")
+        """Seconds that one request should take at most."""
+        self.on_block: Callable[[Block, bool], None] = lambda block, changed: None
+        """Told of each block that is read or found missing, and whether its words changed."""
+        self._name = name
+        self._loop = asyncio.get_running_loop()
+        self._read_at: dict[Cell, float] = {}
+        self._cuts: set[Cell] = set()
+        self._reported: set[object] = set()
+
+    def forget(self) -> None:
+        """Trust nothing from before. The words stay, for diagnostics only."""
+        self._read_at.clear()
+        self.holes.clear()
+        self._cuts.clear()
+
+    def now(self) -> float:
+        return self._loop.time()
+
+    def read_at(self, cells: Iterable[Cell]) -> float:
+        """When the least fresh of these cells was asked for. Holes never age."""
+        ages = (self._read_at.get(cell, _NEVER) for cell in cells if cell not in self.holes)
+        return min(ages, default=float("inf"))
+
+    def plan(self, wanted: Iterable[Block]) -> list[Block]:
+        return plan(wanted, self._layout, self._may_read, self._cuts)
+
+    async def fetch(self, block: Block, priority: Priority, freshness: Freshness) -> None:
+        """Read one block."""
+        asked_at = self._loop.time()
+        words = await self.driver.read(block, priority, freshness)
+        changed = False
+        for cell, word in zip(block.cells, words, strict=True):
+            changed = changed or cell not in self._read_at or self.words[cell] != word
+            self.words[cell] = word
+            self._read_at[cell] = asked_at
+        self.on_block(block, changed)
+
+    def learn_refusal(self, block: Block, wanted: Iterable[Block]) -> None:
+        """Make the next plan halve a refused block, or leave it out once it cannot be halved."""
+        inside = {span for span in wanted if span.space == block.space and span.start in block.addresses}
+        joined = {address for span in inside for address in span.addresses[1:]}
+        seams = sorted({span.start for span in inside} - joined - {block.start})
+        if seams and not self.driver.layout(block.space).whole:
+            self._cuts.add(Cell(block.space, seams[len(seams) // 2]))
+            return
+        self.holes.update(block.cells)
+        self.words.update(dict.fromkeys(block.cells))
+        self._report(block, logging.INFO, "does not offer %s", self.driver.describe(block))
+        self.on_block(block, True)
+
+    def decode[T](self, source: Source[T]) -> T | None:
+        """The source's value; None, logged once, for a code that the document does not list."""
+        try:
+            return source.decode([self.words.get(cell) for cell in source.cells])
+        except UnknownCodeError as error:
+            where = self.driver.describe(source.spans[0])
+            self._report((source.spans, source.note), logging.WARNING, "sent an %s in %s", error, where)
+            return None
+
+    def _report(self, subject: object, level: int, message: str, *args: object) -> None:
+        if self._name is not None and subject not in self._reported:
+            self._reported.add(subject)
+            _LOGGER.log(level, f"%s {message}; its other signals are not affected", self._name, *args)
+
+    def _may_read(self, cell: Cell) -> bool:
+        return cell not in self.holes and self.driver.is_documented(cell)
+
+    def _layout(self, space: Space) -> Layout:
+        layout = self.driver.layout(space)
+        if layout.whole or layout.duration(layout.max_size) <= self.time_budget:
+            return layout
+        affordable = int((self.time_budget - layout.request_time) / layout.cell_time)
+        # Below this, overhead would eat the line without making any request much shorter.
+        return layout._replace(max_size=min(layout.max_size, max(affordable, 12)))
+
+
+class Look:
+    """One errand's reads. A driver reads through this, and never sees a stale word."""
+
+    def __init__(self, reader: Reader, priority: Priority, freshness: Freshness, *, retries: int = 0) -> None:
+        """`retries` applies once the UPS has answered, so that a dead one costs a single time-out."""
+        self._reader, self._priority, self._freshness = reader, priority, freshness
+        self._retries = retries
+        self.answered = False
+        self.incomplete = False
+        """Whether `try_read` has failed."""
+
+    async def require[T](self, source: Source[T]) -> T:
+        """A value that the UPS must have. A refusal is raised; no valid value is an `UnknownCodeError`."""
+        for block in self._reader.plan(source.spans):
+            await self._fetch(block)
+        value = self._reader.decode(source)
+        if value is None:
+            raise UnknownCodeError("no valid value")
+        return value
+
+    async def read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
+        """The values, None for any that the UPS lacks. Those younger than `max_age` are not read again."""
+        oldest = self._reader.now() - max_age
+        due = [source for source in sources if not max_age or self._reader.read_at(source.cells) < oldest]
+        await self._read_spans([span for source in due for span in source.spans])
+        return [self._reader.decode(source) for source in sources]
+
+    async def try_read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
+        """Like `read`, but a failure gives None for all, and sets `incomplete`."""
+        try:
+            return await self.read(*sources, max_age=max_age)
+        except UnansweredError, RefusedError:
+            self.incomplete = True
+            return [None] * len(sources)
+
+    async def _read_spans(self, spans: Sequence[Block]) -> None:
+        for block in self._reader.plan(spans):
+            try:
+                await self._fetch(block)
+            except UnsupportedError:
+                self._reader.learn_refusal(block, spans)
+                await self._read_spans(
+                    [span for span in spans if span.space == block.space and span.start in block.addresses]
+                )
+
+    async def _fetch(self, block: Block) -> None:
+        for retries_left in reversed(range(self._retries + 1)):
+            try:
+                await self._reader.fetch(block, self._priority, self._freshness)
+            except UnsupportedError:
+                self.answered = True
+                raise
+            except UnansweredError, RefusedError:
+                if not (retries_left and self.answered and block.space.unit is None):
+                    raise
+            else:
+                self.answered = True
+                return

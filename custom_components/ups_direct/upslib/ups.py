@@ -1,0 +1,59 @@
+"""One UPS, for those who use the library."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from .config import Tuning, UpsConfig
+from .control import Control
+from .drivers import DRIVERS
+from .errors import NotConnectedError
+from .link.link import Link
+from .model.signals import Signal
+from .model.snapshot import Snapshot
+from .polling import Poller
+from .survey import background_look
+
+
+class Ups:
+    """Its signals are known from the stored facts, before the UPS has said a word."""
+
+    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning, name: str) -> None:
+        self.driver = DRIVERS[config.model](link, config, tuning)
+        self._poller = Poller(self.driver, tuning, name)
+        self.control = Control(self._poller)
+
+    @property
+    def signals(self) -> Mapping[str, Signal]:
+        """By id. Changes when a snapshot reports `FACTS`."""
+        return self._poller.signals
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._poller.publisher.snapshot
+
+    def want(self, signal_ids: Iterable[str]) -> None:
+        """Read these signals. Status, alarms, charge and runtime are always read."""
+        self._poller.want(signal_ids)
+
+    async def run(self, listener: Callable[[Snapshot], None]) -> None:
+        """Poll until cancelled, and hand each new snapshot to `listener`."""
+        self._poller.publisher.listener = listener
+        await self._poller.run()
+
+    async def read_cells(self) -> list[dict[str, Any]]:
+        """Every battery cell's readings, read now."""
+        if not self.snapshot.connected:
+            raise NotConnectedError("the UPS is not answering")
+        return await self.driver.read_cells(background_look(self._poller.reader))
+
+    def raw_words(self) -> list[dict[str, Any]]:
+        """The last words read, as plain JSON: for each space, words by address, and the refused addresses."""
+        reader = self._poller.reader
+        spaces: dict[Any, dict[str, Any]] = {}
+        for cell, word in sorted(reader.words.items(), key=lambda item: item[0].address):
+            space = spaces.setdefault(cell.space, {**cell.space._asdict(), "words": {}, "refused": []})
+            if cell in reader.holes:
+                space["refused"].append(cell.address)
+            else:
+                space["words"][str(cell.address)] = word
+        return list(spaces.values())

@@ -1,0 +1,113 @@
+"""Turns words into the values of signals, and lets go of those that are no longer fresh."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from .model.signals import Alarm, Lane, Signal
+from .model.snapshot import ActiveAlarm
+from .model.sources import Block, Cell
+from .reader import Reader
+
+_FOREVER = float("inf")
+
+
+class Values:
+    """The fresh values of the signals that somebody wants."""
+
+    def __init__(self, reader: Reader, lifetime: Callable[[Lane], float]) -> None:
+        self.current: dict[str, Any] = {}
+        self.changed: set[str] = set()
+        self.sampled: set[str] = set()
+        self.alarms_changed = False
+        self._reader = reader
+        self._lifetime = lifetime
+        self._by_cell: dict[Cell, list[Signal]] = {}
+        self._by_block: dict[Block, list[Signal]] = {}
+        self._summary: dict[str, Alarm] = {}
+        self._expires: dict[str, float] = {}
+        self._next_expiry = _FOREVER
+        reader.on_block = self._take
+
+    def follow(self, signals: Iterable[Signal], now: float) -> None:
+        """Keep these signals from now on, and no others."""
+        wanted = {signal.id: signal for signal in signals}
+        by_cell = defaultdict(list)
+        for signal in wanted.values():
+            for cell in set(signal.source.cells):
+                by_cell[cell].append(signal)
+        self._by_cell, self._by_block = dict(by_cell), {}
+        self._summary = {key: signal for key, signal in wanted.items() if in_summary(signal)}  # type: ignore[misc]
+        self.alarms_changed = True
+        for key in self.current.keys() - wanted.keys():
+            self._drop(key)
+        for key, signal in wanted.items():
+            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal.lane)
+            if key in self.current or expires > now:
+                self._update(signal, max(expires, self._expires.get(key, expires)), decode=True)
+
+    def expire(self, now: float) -> None:
+        if now >= self._next_expiry:
+            for key in [key for key, expires in self._expires.items() if expires <= now]:
+                self._drop(key)
+            self._next_expiry = min(self._expires.values(), default=_FOREVER)
+
+    def clear(self) -> None:
+        self.expire(_FOREVER)
+
+    def alarms(self) -> tuple[tuple[ActiveAlarm, ...], bool]:
+        """The active alarms, worst first, and whether all the UPS's own are accounted for."""
+        active = [
+            ActiveAlarm(alarm, self.current[key])
+            for key, alarm in self._summary.items()
+            if self.current.get(key)
+        ]
+        own = [alarm for alarm in self._summary.values() if alarm.part is None]
+        complete = any(alarm.id in self.current for alarm in own) and all(
+            alarm.id in self.current or self._is_missing(alarm) for alarm in own
+        )
+        return tuple(sorted(active, key=lambda alarm: -alarm.severity)), complete
+
+    def _take(self, block: Block, words_changed: bool) -> None:
+        if block not in self._by_block:
+            touched = (signal for cell in block.cells for signal in self._by_cell.get(cell, ()))
+            self._by_block[block] = list(dict.fromkeys(touched))
+        now = self._reader.now()
+        for signal in self._by_block[block]:
+            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal.lane)
+            if expires > now:
+                self._update(signal, expires, decode=words_changed)
+                if signal.lane is not Lane.STATUS:
+                    self.sampled.add(signal.id)
+
+    def _update(self, signal: Signal, expires: float, *, decode: bool) -> None:
+        key = signal.id
+        if self._is_missing(signal):
+            self._drop(key)
+            return
+        self._expires[key] = expires
+        self._next_expiry = min(self._next_expiry, expires)
+        if decode or key not in self.current:
+            value = self._reader.decode(signal.source)
+            if key not in self.current or self.current[key] != value:
+                self.current[key] = value
+                self._note_change(key)
+
+    def _is_missing(self, signal: Signal) -> bool:
+        return bool(self._reader.holes) and self._reader.holes.issuperset(signal.source.cells)
+
+    def _drop(self, key: str) -> None:
+        self._expires.pop(key, None)
+        self.alarms_changed |= key in self._summary
+        if key in self.current:
+            del self.current[key]
+            self._note_change(key)
+
+    def _note_change(self, key: str) -> None:
+        self.changed.add(key)
+        self.alarms_changed |= key in self._summary
+
+
+def in_summary(signal: Signal) -> bool:
+    """Whether this is an alarm that is always read."""
+    return isinstance(signal, Alarm) and signal.lane is Lane.ALARMS

@@ -1,0 +1,28 @@
+"""Fixtures for all tests."""
+
+import asyncio
+from contextlib import AsyncExitStack
+
+import pytest
+
+import custom_components.ups_direct  # noqa: F401  (before Home Assistant's test folder claims the name)
+from tests.clock import virtual_time
+from upslab.sim import Line
+
+
+@pytest.fixture
+async def clock():
+    """Run the test on virtual time: `await asyncio.sleep(60)` is a minute of polling, at once."""
+    with virtual_time(asyncio.get_running_loop()):
+        yield
+
+
+@pytest.fixture
+async def open_line(socket_enabled):
+    """Puts simulated UPSes on a pty or a loopback port, until the test ends."""
+    async with AsyncExitStack() as stack:
+
+        async def open_line(*units, transport="tcp", **settings):
+            return await stack.enter_async_context(Line(list(units), transport=transport, **settings))
+
+        yield open_line
