@@ -46,7 +46,7 @@ def scaled(value: float, factor: int) -> int:
     return min(round(value * factor), 0xFFFE)
 
 
-def per_phase[T](values: Sequence[float], factor: int, absent: T) -> list[int | T]:
+def per_phase[T: (int, int | None)](values: Sequence[float], factor: int, absent: T) -> list[int | T]:
     """Return raw values for phases A, B and C."""
     return [scaled(values[phase], factor) if phase < len(values) else absent for phase in range(3)]
 

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal, Self
 
 from .framing import Message, create_framer
@@ -41,6 +42,7 @@ class Line:
         paced: bool = False,
         *,
         port: int = 0,
+        path: Path | None = None,
         turnaround: float = 0.01,
         swapped_crc: bool = False,
         high_bit: bool = False,
@@ -67,7 +69,7 @@ class Line:
         self.wrong_baud = wrong_baud
         self.absent_unit_code = absent_unit_code
         self.endpoint: PtyPort | TcpPort = (
-            PtyPort(self._receive, baudrate)
+            PtyPort(self._receive, baudrate, path)
             if transport == "pty"
             else TcpPort(self._receive, port, self._socket_limit)
         )

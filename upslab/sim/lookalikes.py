@@ -81,7 +81,7 @@ class LiebertGxe(Ydn23Ups):
                 (1, 0xE2),
                 (1, 0xE0),
             ],
-            0x44: [(1, 0x00)] * 7 + [(1, 0x14)] + [(1, 0x00)] * 20,
+            0x44: [(1, 0x14 if row == 8 else 0x00) for row in range(1, 29)],
             0xE1: [(2, 0x03), *hundredths(now.output_power[0], now.output_apparent_power[0], now.load[0])],
             0xE3: [(2, 0x02), *hundredths(now.battery_voltage[0], self.plant.charge)],
         }

@@ -89,23 +89,29 @@ class Port:
 class PtyPort(Port):
     """A pty behind a symlink. The symlink disappears while the port is closed, as a USB adapter's does."""
 
-    def __init__(self, receive: Receiver, baudrate: int) -> None:
+    def __init__(self, receive: Receiver, baudrate: int, path: Path | None) -> None:
         super().__init__(receive)
         if not hasattr(termios, f"B{baudrate}"):
             raise ValueError(f"{baudrate} is not a standard baud rate")
         self._speed: int = getattr(termios, f"B{baudrate}")
         self._far_end: int | None = None
-        self.path = Path(tempfile.gettempdir(), f"ups-direct-{os.urandom(4).hex()}")
+        self.path = path or Path(tempfile.gettempdir(), f"ups-direct-{os.urandom(4).hex()}")
 
     def open(self) -> None:
         # Holding the far end open keeps the pty alive between clients.
-        near_end, self._far_end = os.openpty()
-        tty.setraw(self._far_end)
-        mode = termios.tcgetattr(self._far_end)
+        near_end, far_end = os.openpty()
+        tty.setraw(far_end)
+        mode = termios.tcgetattr(far_end)
         mode[4] = mode[5] = self._speed
-        termios.tcsetattr(self._far_end, termios.TCSANOW, mode)
+        termios.tcsetattr(far_end, termios.TCSANOW, mode)
+        try:
+            self.path.symlink_to(os.ttyname(far_end))
+        except OSError:
+            os.close(near_end)
+            os.close(far_end)
+            raise
+        self._far_end = far_end
         Client(near_end, self)
-        self.path.symlink_to(os.ttyname(self._far_end))
 
     def close(self) -> None:
         super().close()

@@ -1,0 +1,5 @@
+"""`python -m upslab` is the `ups-direct` command."""
+
+from .cli import main
+
+raise SystemExit(main())
