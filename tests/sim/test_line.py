@@ -108,6 +108,7 @@ async def test_pacing_takes_at_least_the_wire_time():
 )
 async def test_fault_on_a_write(fault, arrives, obeyed):
     async with connected(ita2()) as (line, wire):
+        line.units[0].overrides[1103] = 2200  # ECO mode would show the bypass voltage
         line.inject(fault)
         await wire.expect(ECO + INPUT + OUTPUT, arrives)
         assert line.units[0].plant.eco == obeyed
