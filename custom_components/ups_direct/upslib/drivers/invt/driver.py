@@ -1,0 +1,221 @@
+"""The INVT driver."""
+
+import asyncio
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ...config import Facts, Tuning, UpsConfig
+from ...errors import UnknownCodeError, UnsupportedError, WrongDeviceError
+from ...link.endpoint import Framing
+from ...link.link import Freshness, Link
+from ...link.turns import Priority
+from ...model.power import Feed, PowerReading, Status
+from ...model.signals import Signal, Text
+from ...model.snapshot import Identity
+from ...model.sources import Block, Cell, Space, Words, bits, gather, lenient
+from ...planner import Layout
+from ..base import LineSetting
+from ..modbus import ModbusDriver
+from . import registers, states
+from .measurements import measurement_rows
+from .module_measurements import version
+from .modules import module_rows
+from .pages import Pages
+from .registers import LISTED_MODULES, MODULES, SYSTEM, module_inserted, module_online, state_word
+from .series import SERIES, WIRINGS, Build
+
+if TYPE_CHECKING:
+    from ...reader import Look
+
+_NAMEPLATE = (version(SYSTEM, 68), bits(SYSTEM.word(78), 0, 6), bits(SYSTEM.word(79), 0, 3))
+# One reply from 81 to 88 tells an outage sooner than 81 and 82 with a second request would.
+_STATUS_FIELDS = (states.SUPPLY.source, lenient(states.BATTERY.source), lenient(states.INPUT_FAULT))
+_STATUS = gather(tuple, *_STATUS_FIELDS)
+# Around a module's block: the selection, the module's number before and after, and its presence.
+_PAGE_OVERHEAD_REQUESTS = 4
+
+
+def _unit(series: int, phases: tuple[int, int] | None = None, **more: Any) -> Facts:
+    """The facts of a unit whose modules have not been surveyed."""
+    input_phases, output_phases = phases or SERIES[series].phases
+    return {
+        "series": series,
+        "input_phases": input_phases,
+        "output_phases": output_phases,
+        "modular": bool(SERIES[series].modular),
+        "modules": [],
+        "packed_alarms": False,
+        **more,
+    }
+
+
+class InvtDriver(ModbusDriver):
+    """Readings only. This protocol has neither settings nor commands."""
+
+    model = family = "invt"
+    title = Text("INVT RM, RMX and HT (Modbus)", "英威腾 RM、RMX、HT 系列（Modbus）")
+    line_settings = (
+        LineSetting(Framing.ASCII, character_format="7N2", factory=True),
+        LineSetting(Framing.ASCII, factory=True),
+        LineSetting(Framing.RTU, factory=True),
+        LineSetting(Framing.TCP, factory=True),
+        *(LineSetting(Framing.ASCII, character_format=character) for character in ("7E1", "7O1")),
+        *(LineSetting(Framing.RTU, character_format=character) for character in ("8E1", "8O1", "8N2")),
+    )
+    max_address = 255
+    survey_interval = 10
+    catalog_facts: ClassVar[tuple[Facts, ...]] = (
+        _unit(1, modules=[1], packed_alarms=True),
+        _unit(1, (1, 1), modules=[1], packed_alarms=True),
+        _unit(5),
+        _unit(8),
+    )
+
+    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
+        super().__init__(link, config, tuning)
+        self._pages = Pages(self._read_proven, self._select, self._layout)
+        self._in_background = asyncio.Lock()
+        self._missed: set[int] = set()
+
+    @classmethod
+    def table(cls, facts: Facts) -> Iterator[Signal]:
+        yield from states.state_rows(facts["series"])
+        yield from measurement_rows(Build.of(facts))
+        yield from module_rows(facts)
+
+    @property
+    def identity(self) -> Identity:
+        series = SERIES[self.facts["series"]]
+        return Identity("INVT", series.name, f"{series.name} {series.ratings}", self.facts.get("firmware"))
+
+    def is_documented(self, cell: Cell) -> bool:
+        return registers.is_documented(cell)
+
+    async def identify(self, look: Look) -> Facts:
+        firmware, series, wiring = await look.read(*_NAMEPLATE)
+        if series not in SERIES:
+            raise WrongDeviceError("it does not name an INVT series")
+        unit = _unit(series, WIRINGS.get(wiring), firmware=firmware)
+        if series != self.facts.get("series"):
+            await _check_plausible(look)
+            return unit
+        if firmware == self.facts.get("firmware"):
+            await look.require(state_word(81))
+        else:
+            await _check_plausible(look)
+        return {key: unit[key] for key in ("firmware", "input_phases", "output_phases")}
+
+    async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
+        supply, battery, input_fault = await _read_status(look)
+        mains_ok = None if input_fault is None else not input_fault
+        if supply == states.NONE.key:
+            return PowerReading(Feed.NOTHING, mains_ok=mains_ok)
+        if supply == states.BYPASS.key:
+            # Nothing tells ECO from any other bypass, and "unprotected" is the safe one to report.
+            return PowerReading(Feed.BYPASS)
+        if supply is None or (battery is None and not input_fault):
+            raise UnknownCodeError("the status does not say what feeds the load")
+        if battery not in (None, states.DISCHARGING.key):
+            return PowerReading(Feed.MAINS)
+        if input_fault:
+            return PowerReading(Feed.BATTERY, mains_ok=False)
+        tests = await look.try_read(*(test.source for test in states.TESTS))
+        purpose = Status.BATTERY_TEST if states.RUNNING.key in tests else None
+        return PowerReading(Feed.BATTERY, purpose, mains_ok, incomplete=look.incomplete)
+
+    async def survey(self, look: Look) -> Facts:
+        if SERIES[self.facts["series"]].modular is False:
+            return {}
+        known = set(self.facts["modules"])
+        online = dict(zip(MODULES, await look.read(*map(module_online, MODULES)), strict=True))
+        present = {module for module in MODULES if online[module]}
+        packed = self.facts["packed_alarms"]
+        if present and not packed:
+            packed = await look.read(registers.packed_word(1, 0)) != [None]
+        # One that is offline but still in its slot keeps its alarms. One at a time, to keep requests short.
+        for module in sorted((known if present or packed else set(LISTED_MODULES)) - present):
+            if module not in LISTED_MODULES:
+                stays = online[module] is None
+            else:
+                (inserted,) = await look.read(module_inserted(module))
+                stays = inserted or (inserted is None and online[module] is None and module in known)
+            if stays:
+                present.add(module)
+        # A module goes only when two surveys in a row miss it.
+        missed = known - present
+        modules = sorted(present | (missed - self._missed))
+        self._missed = missed
+        modular = self.facts["modular"] or any(module > 1 for module in modules)
+        return {"modules": modules, "modular": modular, "packed_alarms": packed}
+
+    def layout(self, space: Space) -> Layout:
+        plain = self._layout
+        if space.page is None:
+            return plain
+        return plain._replace(request_time=plain.request_time + _PAGE_OVERHEAD_REQUESTS * plain.duration(1))
+
+    async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
+        module = block.space.page
+        if module is None and priority is not Priority.BACKGROUND:
+            return await super().read(block, priority, freshness)
+        # The status waits for all of a page's requests, so a survey must not slip its own in between.
+        async with self._in_background:
+            if module is None:
+                return await super().read(block, priority, freshness)
+            words = await self._pages.read(block, module, priority)
+            # An empty slot reads zero, but for its "pulled out" flag, until the survey drops it.
+            if all(word in (0, 1) for word in words) and await self._has_left(module, priority):
+                return [None] * block.size
+            return words
+
+    async def _has_left(self, module: int, priority: Priority) -> bool:
+        if not self.facts["modular"]:
+            return False
+        by_list = module in LISTED_MODULES and not self.facts["packed_alarms"]
+        present = lenient(module_inserted(module)) if by_list else module_online(module)
+        try:
+            return present.decode(await super().read(present.spans[0], priority, Freshness.LATEST)) is False
+        except UnsupportedError:
+            return False
+
+    async def _read_proven(self, block: Block, priority: Priority) -> Words:
+        return await super().read(block, priority, Freshness.PROVEN)
+
+    async def _select(self, module: int, priority: Priority) -> None:
+        await self.client.write(self.address, registers.SELECTOR, [module], priority)
+
+    @classmethod
+    def describe(cls, span: Block) -> str:
+        return f"{super().describe(span)} (function {span.space.code:02})"
+
+
+async def _read_status(look: Look) -> tuple[Any, ...]:
+    try:
+        return await look.require(_STATUS)
+    except UnsupportedError:
+        # Only the first two are indispensable; the reader learns to leave out what else is refused.
+        await look.require(gather(tuple, *_STATUS_FIELDS[:2]))
+        return tuple(await look.read(*_STATUS_FIELDS))
+
+
+async def _check_plausible(look: Look) -> None:
+    """There is no vendor name to read, and other devices have small numbers at register 78 too."""
+    supply, battery, input_fault = await _read_status(look)
+    if None in (supply, battery):
+        raise WrongDeviceError("its states are not an INVT's")
+    *sides, battery_volts, charge = await look.read(
+        *(
+            gather(tuple, SYSTEM.number(volts, 0.1), SYSTEM.number(hertz, 0.01))
+            for volts, hertz in ((1, 7), (13, 19), (25, 31))
+        ),
+        SYSTEM.number(50, 0.1),
+        SYSTEM.number(56, 0.1),
+    )
+    # A UPS that answers is powered by something.
+    live = any(_between(volts, 80, 320) and _between(hertz, 40, 70) for volts, hertz in sides)
+    if not (live or (input_fault and _between(battery_volts, 10, 600) and _between(charge, 0, 100))):
+        raise WrongDeviceError("its measurements are not an INVT's")
+
+
+def _between(value: float | None, low: float, high: float) -> bool:
+    return value is not None and low <= value <= high

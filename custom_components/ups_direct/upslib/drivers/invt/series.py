@@ -1,0 +1,49 @@
+"""What sets the series apart."""
+
+from typing import NamedTuple
+
+from ...config import Facts
+
+
+class Series(NamedTuple):
+    """A product line, as register 78 names it."""
+
+    name: str
+    ratings: str
+    phases: tuple[int, int] = (3, 3)
+    """Input and output."""
+    modular: bool | None = False
+    """None where some ratings have one built-in module, and others several."""
+    split_battery: bool = True
+    power_scale: int = 100
+    """Watts, VA or var for one step of a power register."""
+
+
+SMALL_HT11 = 8
+SERIES = {
+    1: Series("RMX", "20–300 kVA", modular=True),
+    2: Series("RM", "10–200 kVA", modular=True),
+    3: Series("HT33", "40–200 kVA", modular=True),
+    4: Series("HTX", "10–40 kVA", modular=None),
+    5: Series("HT33", "10–30 kVA"),
+    6: Series("HT31", "10–20 kVA", (3, 1), split_battery=False),
+    7: Series("HT11", "6–20 kVA", (1, 1), split_battery=False),
+    SMALL_HT11: Series("HT11", "1–3 kVA", (1, 1), split_battery=False, power_scale=1),
+}
+WIRINGS = {1: (3, 3), 2: (3, 1), 3: (1, 1), 4: (1, 3), 5: (2, 2)}
+"""Input and output phases by register 79, which only later firmware fills."""
+
+
+class Build(NamedTuple):
+    """What decides one unit's rows."""
+
+    input_phases: int
+    output_phases: int
+    """The bypass feeds the output directly, so it has these too."""
+    split_battery: bool
+    power_scale: int
+
+    @classmethod
+    def of(cls, facts: Facts) -> Build:
+        series = SERIES[facts["series"]]
+        return cls(facts["input_phases"], facts["output_phases"], series.split_battery, series.power_scale)
