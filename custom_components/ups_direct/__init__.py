@@ -1,1 +1,71 @@
-"""UPS Direct."""
+"""UPS Direct: talks straight to a UPS over a serial port or the network."""
+
+from contextlib import AsyncExitStack
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ConfigEntryError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.typing import ConfigType
+
+from .const import DOMAIN
+from .coordinator import UpsConfigEntry, UpsCoordinator
+from .entity import part_identifier
+from .entry_data import config_from_data
+from .links import async_get_link_pool
+from .services import async_setup_services
+from .upslib.errors import LinkError
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+    Platform.TIME,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    async_setup_services(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
+    """Set up without waiting for the UPS.
+
+    After an outage Home Assistant often starts before the gateway does, and the retries of
+    `ConfigEntryNotReady` would soon be minutes apart.
+    """
+    resources = AsyncExitStack()
+    try:
+        link = await resources.enter_async_context(
+            async_get_link_pool(hass).use(config_from_data(entry.data).endpoint)
+        )
+    except LinkError as error:
+        raise ConfigEntryError(translation_domain=DOMAIN, translation_key=error.reason) from error
+    entry.async_on_unload(resources.aclose)
+    entry.runtime_data = coordinator = UpsCoordinator(hass, entry, link)
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    coordinator.async_start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
+    await entry.runtime_data.async_shutdown()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_config_entry_device(
+    hass: HomeAssistant, entry: UpsConfigEntry, device: dr.AnyDeviceEntry
+) -> bool:
+    """Let the user delete a part that the UPS no longer has."""
+    if entry.state is not ConfigEntryState.LOADED or (DOMAIN, entry.entry_id) in device.identifiers:
+        return False
+    parts = {signal.part for signal in entry.runtime_data.ups.signals.values() if signal.part}
+    return device.identifiers.isdisjoint(part_identifier(entry.entry_id, part) for part in parts)

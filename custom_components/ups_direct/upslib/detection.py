@@ -21,7 +21,7 @@ from .errors import (
     UpsError,
     WrongDeviceError,
 )
-from .link.endpoint import Endpoint, Framing, NetworkEndpoint, SerialEndpoint
+from .link.endpoint import MODBUS_TCP_PORT, Endpoint, Framing, NetworkEndpoint, SerialEndpoint
 from .link.link import Link
 from .link.pool import LinkPool
 from .link.turns import Priority
@@ -31,7 +31,6 @@ from .reader import Reader
 from .survey import background_look, identify, survey_equipment, survey_signals
 
 _TIME_LIMIT = 40.0
-_MODBUS_TCP_PORT = 502
 _PREVIEW = ("battery_charge", "battery_runtime", "load", "input_voltage_l1")
 # When all fails, the error that tells the user most.
 _MOST_TELLING = (LockedError, WrongDeviceError, RefusedError, GarbledReplyError, UpsError)
@@ -146,7 +145,7 @@ def _attempts(search: Search, in_use: Endpoint | None) -> list[UpsConfig]:
 
 
 def _rank(endpoint: Endpoint, setting: LineSetting) -> tuple[bool, bool]:
-    on_modbus_port = isinstance(endpoint, NetworkEndpoint) and endpoint.port == _MODBUS_TCP_PORT
+    on_modbus_port = isinstance(endpoint, NetworkEndpoint) and endpoint.port == MODBUS_TCP_PORT
     return not setting.factory, (setting.framing is Framing.TCP) != on_modbus_port
 
 

@@ -49,6 +49,10 @@ class AmbiguousReplyError(UnansweredError):
     reason = "garbled_reply"
 
 
+class NotReadyError(UnansweredError):
+    """The UPS answered, but needs a moment before this block can be read."""
+
+
 class RefusedError(UpsError):
     """The UPS answered with an error code."""
 

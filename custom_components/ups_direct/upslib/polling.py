@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from .config import Facts, Tuning
 from .drivers.base import Driver
-from .errors import LinkError, UnknownCodeError, UnsupportedError, UpsError, WrongDeviceError
+from .errors import LinkError, NotReadyError, UnknownCodeError, UnsupportedError, UpsError, WrongDeviceError
 from .link.link import Freshness
 from .link.turns import Priority
 from .model.power import Feed, Power, PowerJudge, Status
@@ -208,6 +208,10 @@ class Poller:
         except UnsupportedError:
             self.reader.learn_refusal(errand.block, errand.spans)
             self._plan_is_stale = True
+        except NotReadyError:
+            # Any other errand might select another page, and start the wait afresh.
+            errand.forced = True
+            await self._sleep_until(self._status_due)
         except UpsError as error:
             _LOGGER.debug(
                 "Could not read %s from %s: %s", self.driver.describe(errand.block), self._name, error

@@ -85,6 +85,11 @@ class Driver(ABC):
     def table(cls, facts: Facts) -> Iterable[Signal]:
         """The rows of a unit with these facts."""
 
+    @classmethod
+    def controls_power(cls, facts: Facts) -> bool:
+        """Whether such a unit has anything that can drop the load or drain the battery into the grid."""
+        return bool(cls.commands) or any(isinstance(row, Setting) and row.guarded for row in cls.table(facts))
+
     def rows(self) -> tuple[Signal, ...]:
         """This unit's rows, with the optional ones that it may lack."""
         facts = {key: value for key, value in self.facts.items() if key != SEEN}

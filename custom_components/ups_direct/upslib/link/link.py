@@ -1,7 +1,7 @@
 """One wire: takes requests in turn, and returns only replies that are surely theirs."""
 
 import asyncio
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -22,6 +22,8 @@ _SETTLE_TIME_BEFORE_WRITE = 0.15
 _MAX_WAIT_FOR_QUIET = 0.6
 _FRAME_GAP_BYTES = 3.5
 _MAX_REMEMBERED_REPLIES = 128
+_TRACE_LENGTH = 40
+_TRACE_BYTES = 600
 
 
 class Freshness(Enum):
@@ -62,6 +64,7 @@ class Link:
         self._echoes = False
         self._silent_since: float | None = None
         self._last_request = self._last_reply = b""
+        self._trace: deque[tuple[bytes, bytes]] = deque(maxlen=_TRACE_LENGTH)
         self._accepted: dict[bytes, bytes] = {}
 
     async def exchange(
@@ -78,18 +81,18 @@ class Link:
         """A number for a request whose reply will repeat it."""
         return self._ledger.next_transaction()
 
-    async def reopen(self) -> None:
-        """Drop the connection between two requests; the next one opens it again."""
+    def recent_exchanges(self) -> list[dict[str, str]]:
+        """The last requests and whatever came after each, in hexadecimal."""
+        return [{"sent": sent.hex(), "received": received.hex()} for sent, received in self._trace]
+
+    async def close(self) -> None:
+        """Let the request under way finish, and refuse all others."""
+        self._closed = True
         await self._turns.take(Priority.COMMAND)
         try:
             await self._disconnect()
         finally:
             self._turns.pass_on()
-
-    async def close(self) -> None:
-        """Let the request under way finish, and refuse all others."""
-        self._closed = True
-        await self.reopen()
 
     async def _exchange(self, request: Request, timing: Timing, freshness: Freshness) -> bytes:
         stream = await self._connect()
@@ -151,6 +154,7 @@ class Link:
             raise
         finally:
             self.statistics["bytes_received"] += stream.bytes_received - received
+            self._trace.append((request.frame, stream.buffer[-_TRACE_BYTES:]))
         self._silent_since = None
         return answer
 

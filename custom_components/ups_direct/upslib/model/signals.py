@@ -104,6 +104,10 @@ class Signal:
         """Unique within one UPS."""
         return f"{self.part.id}_{self.key}" if self.part else self.key
 
+    def name_key(self, family: str) -> str:
+        """Equal for rows that have the same name, on whichever unit or part."""
+        return "_".join(filter(None, (family, self.part and self.part.kind, self.key, self.variant)))
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Measurement(Signal):

@@ -1,0 +1,199 @@
+"""Adding a UPS, and moving one: say where it is, let it be found, confirm."""
+
+import asyncio
+import logging
+from dataclasses import replace
+from typing import Any, override
+
+import probatio
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigEntryState,
+    ConfigFlow,
+    ConfigFlowResult,
+    OptionsFlow,
+)
+from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_MODEL, CONF_NAME, CONF_PORT
+from homeassistant.core import callback
+from homeassistant.helpers.selector import BooleanSelector, TextSelector
+
+from .const import CONF_ALLOW_POWER_CONTROL, CONF_LOCAL_ECHO, DOMAIN, TYPE_NETWORK, TYPE_SERIAL
+from .entry_data import config_from_data, data_from_config, is_ups, tuning_from_options
+from .flow.form import (
+    AUTO,
+    SCHEMAS,
+    SECTION_ADVANCED,
+    FormError,
+    highest_address,
+    known_spelling,
+    search_from_answers,
+)
+from .flow.options import UpsOptionsFlow
+from .flow.preview import async_preview
+from .links import async_get_link_pool
+from .markdown import escape_markdown
+from .upslib.detection import Found, Search, detect
+from .upslib.drivers import DRIVERS
+from .upslib.errors import RefusedError, UpsError, WrongDeviceError
+from .upslib.link.endpoint import Endpoint, SerialEndpoint
+
+_LOGGER = logging.getLogger(__name__)
+
+
+class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
+    """Keeps what was typed through every failure."""
+
+    VERSION = 1
+
+    def __init__(self) -> None:
+        self._form = TYPE_SERIAL
+        self._answers: dict[str, Any] = {}
+        self._errors: dict[str, str] = {}
+        self._details: dict[str, str] = {}
+        self._search: asyncio.Task[Found]
+        self._found: Found
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return UpsOptionsFlow()
+
+    @override
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="user", menu_options=[TYPE_SERIAL, TYPE_NETWORK])
+
+    async def async_step_reconfigure(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        data = self._get_reconfigure_entry().data
+        self._answers = {key: data[key] for key in (CONF_DEVICE, CONF_HOST, CONF_PORT) if key in data}
+        self._answers[SECTION_ADVANCED] = {key: data[key] for key in (CONF_ADDRESS, CONF_LOCAL_ECHO)}
+        return self.async_show_menu(step_id="reconfigure", menu_options=[TYPE_SERIAL, TYPE_NETWORK])
+
+    async def async_step_serial(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await self._ask_where(TYPE_SERIAL, user_input)
+
+    async def async_step_network(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await self._ask_where(TYPE_NETWORK, user_input)
+
+    async def _ask_where(self, form: str, answers: dict[str, Any] | None) -> ConfigFlowResult:
+        self._form = form
+        if answers is not None:
+            self._answers, self._errors = answers, {}
+            try:
+                search = await self._checked_search(answers)
+            except FormError as error:
+                self._errors = {error.field: error.key}
+            else:
+                # Not eager: a search that failed at once would have these answers submitted again.
+                self._search = self.hass.async_create_task(self._find(search), eager_start=False)
+                return await self.async_step_search()
+        highest = highest_address(self._answers.get(CONF_MODEL, AUTO))
+        return self.async_show_form(
+            step_id=form,
+            data_schema=self.add_suggested_values_to_schema(SCHEMAS[form], self._answers),
+            errors=self._errors,
+            description_placeholders={"highest_address": str(highest), **self._details},
+        )
+
+    async def _checked_search(self, answers: dict[str, Any]) -> Search:
+        search = search_from_answers(answers)
+        if isinstance(search.endpoint, SerialEndpoint):
+            ports = [entry.data[CONF_DEVICE] for entry in self._other_upses() if CONF_DEVICE in entry.data]
+            device = await self.hass.async_add_executor_job(known_spelling, search.endpoint.device, ports)
+            search = replace(search, endpoint=SerialEndpoint(device))
+        if self._is_taken(search.endpoint, search.address or 1):
+            raise FormError("base", "already_configured")
+        return search
+
+    async def _find(self, search: Search) -> Found:
+        pool = async_get_link_pool(self.hass)
+        if self.source != SOURCE_RECONFIGURE:
+            return await detect(pool, search, self.async_update_progress)
+        entry = self._get_reconfigure_entry()
+        search = replace(search, tuning=tuning_from_options(entry.options))
+        if not _is_in_the_way(entry, search):
+            return await detect(pool, search, self.async_update_progress)
+        await self.hass.config_entries.async_unload(entry.entry_id)
+        try:
+            return await detect(pool, search, self.async_update_progress)
+        finally:
+            # Also when the dialog is closed: the UPS must not be left unwatched.
+            self.hass.config_entries.async_schedule_reload(entry.entry_id)
+
+    async def async_step_search(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        if not self._search.done():
+            return self.async_show_progress(
+                step_id="search", progress_action="search", progress_task=self._search
+            )
+        try:
+            self._found = self._search.result()
+        except UpsError as error:
+            self._explain(error)
+        except Exception:
+            _LOGGER.exception("Unexpected error while looking for a UPS")
+            self._errors = {"base": "unknown"}
+        else:
+            if not self._is_taken(self._found.config.endpoint, self._found.config.address):
+                moving = self.source == SOURCE_RECONFIGURE
+                return self.async_show_progress_done(next_step_id="replace" if moving else "confirm")
+            self._errors = {"base": "already_configured"}
+        return self.async_show_progress_done(next_step_id=self._form)
+
+    def _explain(self, error: UpsError) -> None:
+        self._errors = {"base": error.reason}
+        if isinstance(error, WrongDeviceError) and error.name:
+            self._errors = {"base": "other_device_named"}
+            self._details = {"device_name": escape_markdown(error.name)}
+        elif isinstance(error, RefusedError):
+            self._details = {"code": f"0x{error.code:02X}"}
+
+    async def async_step_confirm(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        config, identity = self._found.config, self._found.identity
+        suggested_name = f"{identity.manufacturer} {identity.model}"
+        if user_input is not None:
+            # Another dialog may have added it meanwhile.
+            if self._is_taken(config.endpoint, config.address):
+                return self.async_abort(reason="already_configured")
+            return self.async_create_entry(
+                title=" ".join(user_input[CONF_NAME].split()) or suggested_name,
+                data=data_from_config(config),
+                options={CONF_ALLOW_POWER_CONTROL: user_input.get(CONF_ALLOW_POWER_CONTROL, False)},
+            )
+        fields: dict[Any, Any] = {probatio.Required(CONF_NAME, default=suggested_name): TextSelector()}
+        if DRIVERS[config.model].controls_power(config.facts):
+            fields[probatio.Required(CONF_ALLOW_POWER_CONTROL, default=False)] = BooleanSelector()
+        return self.async_show_form(
+            step_id="confirm",
+            data_schema=probatio.Schema(fields),
+            description_placeholders=await async_preview(self.hass, self._found),
+        )
+
+    async def async_step_replace(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Point the entry at what was found, after asking if that is another make of UPS."""
+        entry, config = self._get_reconfigure_entry(), self._found.config
+        if user_input is None and DRIVERS[config.model].family != DRIVERS[entry.data[CONF_MODEL]].family:
+            return self.async_show_form(
+                step_id="replace", description_placeholders=await async_preview(self.hass, self._found)
+            )
+        return self.async_update_reload_and_abort(entry, data=data_from_config(config))
+
+    def _other_upses(self) -> list[ConfigEntry]:
+        own = self._reconfigure_entry_id if self.source == SOURCE_RECONFIGURE else None
+        entries = self._async_current_entries(include_ignore=False)
+        return [entry for entry in entries if entry.entry_id != own and is_ups(entry.data)]
+
+    def _is_taken(self, endpoint: Endpoint, address: int) -> bool:
+        """None of these UPSes has a serial number, so one is known by its wire and address."""
+        others = (config_from_data(entry.data) for entry in self._other_upses())
+        return any((other.endpoint.key, other.address) == (endpoint.key, address) for other in others)
+
+
+def _is_in_the_way(entry: ConfigEntry, search: Search) -> bool:
+    """Whether the entry holds the wire with settings that the search must be free to change."""
+    if (
+        entry.state is not ConfigEntryState.LOADED
+        or config_from_data(entry.data).endpoint.key != search.endpoint.key
+    ):
+        return False
+    return not entry.runtime_data.data.connected or bool(search.baudrate or search.character_format)

@@ -1,0 +1,21 @@
+"""Names that are stored in config entries, or shared between modules."""
+
+from typing import Final
+
+DOMAIN: Final = "ups_direct"
+
+CONF_ALLOW_POWER_CONTROL: Final = "allow_power_control"
+CONF_BAUDRATE: Final = "baudrate"
+CONF_CHARACTER_FORMAT: Final = "character_format"
+CONF_FACTS: Final = "facts"
+CONF_FRAMING: Final = "framing"
+CONF_LOCAL_ECHO: Final = "local_echo"
+CONF_LOW_BATTERY_CHARGE: Final = "low_battery_charge"
+CONF_LOW_BATTERY_RUNTIME: Final = "low_battery_runtime"
+CONF_MEASUREMENT_INTERVAL: Final = "measurement_interval"
+CONF_REQUEST_GAP: Final = "request_gap"
+CONF_STATUS_INTERVAL: Final = "status_interval"
+
+# Values of CONF_TYPE, and the flow steps that make such entries.
+TYPE_SERIAL: Final = "serial"
+TYPE_NETWORK: Final = "network"

@@ -1,0 +1,38 @@
+"""Diagnostics: all that it takes to reproduce a unit. Sends nothing, so it works while the UPS is away."""
+
+from dataclasses import asdict
+from typing import Any
+
+from homeassistant.components.diagnostics import REDACTED, async_redact_data
+from homeassistant.const import CONF_DEVICE, CONF_HOST
+from homeassistant.core import HomeAssistant
+
+from .coordinator import UpsConfigEntry
+from .upslib.model.signals import Alarm
+
+
+async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: UpsConfigEntry) -> dict[str, Any]:
+    coordinator = entry.runtime_data
+    ups, snapshot = coordinator.ups, coordinator.data
+    data = async_redact_data(entry.data, {CONF_HOST})
+    scheme, is_url, _ = data.get(CONF_DEVICE, "").partition("://")
+    if is_url:
+        # The rest names a host, and for a proxy holds its key.
+        data[CONF_DEVICE] = f"{scheme}://{REDACTED}"
+    return {
+        "entry": data,
+        "options": dict(entry.options),
+        "connected": snapshot.connected,
+        "problem": snapshot.problem,
+        "power": asdict(snapshot.power) if snapshot.power else None,
+        "low_battery": snapshot.low_battery,
+        "alarms": {active.alarm.id: [cause.name.en for cause in active.causes] for active in snapshot.alarms},
+        "values": {
+            key: value
+            for key, value in sorted(snapshot.values.items())
+            if not isinstance(ups.signals.get(key), Alarm)
+        },
+        "link": dict(sorted(ups.driver.link.statistics.items())),
+        "raw": ups.raw_words(),
+        "exchanges": ups.driver.link.recent_exchanges(),
+    }

@@ -1,0 +1,166 @@
+"""The form that says where a UPS is, and what its answers mean."""
+
+import ipaddress
+import os
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+import probatio
+from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_MODEL, CONF_PORT
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+    SerialPortSelector,
+    TextSelector,
+)
+
+from ..const import (
+    CONF_BAUDRATE,
+    CONF_CHARACTER_FORMAT,
+    CONF_FRAMING,
+    CONF_LOCAL_ECHO,
+    TYPE_NETWORK,
+    TYPE_SERIAL,
+)
+from ..upslib.detection import Search
+from ..upslib.drivers import DRIVERS
+from ..upslib.link.endpoint import (
+    CHARACTER_FORMATS,
+    MODBUS_TCP_PORT,
+    Endpoint,
+    Framing,
+    NetworkEndpoint,
+    SerialEndpoint,
+)
+
+AUTO = "auto"
+SECTION_ADVANCED = "advanced"
+
+_BAUDRATES = range(300, 921601)
+_PORTS = range(1, 65536)
+_PASTED = re.compile(
+    r"(?:(?:tcp|socket|modbus|modbus[+-]tcp|https?)://)?"
+    r"(?:\[(?P<bracketed>[^\]]+)\]|(?P<name>[\w.-]+))"
+    r"(?:\s*:\s*(?P<port>[0-9]{1,9}))?/?",
+    re.IGNORECASE,
+)
+
+
+class FormError(Exception):
+    """A field that cannot be used, and the translation key that says why."""
+
+    def __init__(self, field: str, key: str) -> None:
+        super().__init__(key)
+        self.field, self.key = field, key
+
+
+def _dropdown(options: list[str], translation_key: str | None = None) -> SelectSelector:
+    config = SelectSelectorConfig(options=options, mode=SelectSelectorMode.DROPDOWN)
+    if translation_key:
+        config["translation_key"] = translation_key
+    return SelectSelector(config)
+
+
+# No limits here: the selector's own refusal would be untranslated, and name no range.
+_NUMBER = NumberSelector(NumberSelectorConfig(step=1, mode=NumberSelectorMode.BOX))
+
+
+def _schema(where: dict[Any, Any], line: dict[Any, Any]) -> probatio.Schema:
+    advanced = {
+        probatio.Optional(CONF_ADDRESS): _NUMBER,
+        probatio.Optional(CONF_FRAMING): _dropdown([framing.value for framing in Framing], CONF_FRAMING),
+        **line,
+        probatio.Optional(CONF_LOCAL_ECHO): BooleanSelector(),
+    }
+    return probatio.Schema(
+        {
+            **where,
+            probatio.Required(CONF_MODEL, default=AUTO): _dropdown([AUTO, *DRIVERS], CONF_MODEL),
+            probatio.Optional(SECTION_ADVANCED): section(probatio.Schema(advanced), {"collapsed": True}),
+        }
+    )
+
+
+SCHEMAS = {
+    TYPE_SERIAL: _schema(
+        {probatio.Required(CONF_DEVICE): SerialPortSelector()},
+        {
+            probatio.Optional(CONF_BAUDRATE): _NUMBER,
+            probatio.Optional(CONF_CHARACTER_FORMAT): _dropdown(list(CHARACTER_FORMATS)),
+        },
+    ),
+    TYPE_NETWORK: _schema(
+        {
+            probatio.Required(CONF_HOST): TextSelector(),
+            probatio.Required(CONF_PORT, default=MODBUS_TCP_PORT): _NUMBER,
+        },
+        {},
+    ),
+}
+
+
+def search_from_answers(answers: Mapping[str, Any]) -> Search:
+    """What the user asks to look for, or a `FormError`."""
+    advanced = answers.get(SECTION_ADVANCED, {})
+    endpoint: Endpoint
+    if CONF_DEVICE in answers:
+        endpoint = SerialEndpoint(answers[CONF_DEVICE].strip())
+    else:
+        host, port = parse_host(answers[CONF_HOST])
+        port = answers[CONF_PORT] if port is None else port
+        if port not in _PORTS:
+            raise FormError(CONF_PORT, "port_out_of_range")
+        endpoint = NetworkEndpoint(host, int(port))
+    address, baudrate = advanced.get(CONF_ADDRESS), advanced.get(CONF_BAUDRATE)
+    if address is not None and address not in range(1, highest_address(answers[CONF_MODEL]) + 1):
+        raise FormError("base", "address_out_of_range")
+    if baudrate is not None and not (_BAUDRATES[0] <= baudrate <= _BAUDRATES[-1]):
+        raise FormError("base", "baudrate_out_of_range")
+    return Search(
+        endpoint,
+        model=None if answers[CONF_MODEL] == AUTO else answers[CONF_MODEL],
+        address=None if address is None else int(address),
+        framing=Framing(advanced[CONF_FRAMING]) if CONF_FRAMING in advanced else None,
+        baudrate=None if baudrate is None else int(baudrate),
+        character_format=advanced.get(CONF_CHARACTER_FORMAT),
+        local_echo=advanced.get(CONF_LOCAL_ECHO, False),
+    )
+
+
+def highest_address(model: str) -> int:
+    return max(driver.max_address for driver in DRIVERS.values() if model in (AUTO, driver.model))
+
+
+def parse_host(pasted: str) -> tuple[str, int | None]:
+    """The host in one spelling, and the port if one came with it."""
+    # Also folds the full-width colon and digits of a Chinese keyboard.
+    text = unicodedata.normalize("NFKC", pasted).replace("。", ".").strip()
+    if address := _ip_address(text):
+        return address, None
+    found = _PASTED.fullmatch(text)
+    host = found and (_ip_address(found["bracketed"]) if found["bracketed"] else found["name"].lower())
+    if not found or not host:
+        raise FormError(CONF_HOST, "invalid_host")
+    return host, None if found["port"] is None else int(found["port"])
+
+
+def _ip_address(text: str) -> str | None:
+    try:
+        return str(ipaddress.ip_address(text))
+    except ValueError:
+        return None
+
+
+def known_spelling(device: str, known: list[str]) -> str:
+    """The name by which this port is already in use, so that its UPSes share one link. Blocks."""
+    if "://" in device or "\0" in device:
+        return device
+    return next((other for other in known if os.path.realpath(other) == os.path.realpath(device)), device)

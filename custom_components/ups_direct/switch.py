@@ -1,0 +1,37 @@
+"""Settings that are on or off."""
+
+from typing import Any, override
+
+from homeassistant.components.switch import SwitchEntity
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import UpsConfigEntry
+from .entity import SettingEntity, async_follow_settings
+from .upslib.model.signals import Toggle
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    async_follow_settings(entry.runtime_data, async_add_entities, Toggle, ToggleSwitch)
+
+
+class ToggleSwitch(SettingEntity[Toggle], SwitchEntity):
+    """A setting, never the load itself."""
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        value: bool | None = self.reading
+        return value
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        await self.async_write_setting(True)
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        await self.async_write_setting(False)

@@ -1,0 +1,155 @@
+title: [UPS Direct, UPS Direct]
+config:
+  step:
+    user:
+      title: ["How is the UPS connected?", UPS 如何连接？]
+      menu_options: &connections
+        serial: [Serial port, 串口]
+        network: [Network, 网络]
+      menu_option_descriptions: &connection_hints
+        serial: ["A USB adapter, a built-in port or an ESPHome serial proxy", USB 转换器、内置串口或 ESPHome 串口代理]
+        network: [Modbus TCP or a serial-to-network gateway, Modbus TCP 或串口服务器]
+    reconfigure:
+      title: ["How is the UPS connected now?", UPS 现在如何连接？]
+      description: ["Its entities, history and automations are kept.", 实体、历史记录和自动化都会保留。]
+      menu_options: *connections
+      menu_option_descriptions: *connection_hints
+    serial:
+      title: [UPS on a serial port, 串口上的 UPS]
+      description: &search_hint
+        - The protocol and its settings are found for you. The search only reads.
+        - 协议及其参数会自动识别。搜索过程只读取，不写入。
+      data:
+        device: [Serial port, 串口]
+        model: &model [UPS, UPS 型号]
+      data_description:
+        device: [No other program or integration can use this port at the same time., 其他程序或集成不能同时使用此串口。]
+        model: &model_hint [Naming the UPS makes the search quicker., 指定型号可以加快搜索。]
+      sections:
+        advanced:
+          name: &advanced [Advanced, 高级]
+          description: &advanced_hint [Leave a field empty to have it found., 留空的项目会自动识别。]
+          data:
+            <<: &advanced_fields
+              address: [Address, 通讯地址]
+              framing: [Framing, 帧格式]
+              local_echo: [Local echo, 本地回显]
+            baudrate: [Baud rate, 波特率]
+            character_format: [Character format, 字符格式]
+          data_description:
+            <<: &advanced_hints
+              address: ["As set on the UPS's panel. Without one, address 1 is tried.", 与 UPS 面板上的设置一致。留空则尝试地址 1。]
+              framing: [How messages are packed on the wire., 报文在线路上的封装方式。]
+              local_echo: [For an RS-485 adapter that hears its own requests., 适用于会收到自己所发请求的 RS-485 转换器。]
+            baudrate: [These UPSes leave the factory at 9600., 这些 UPS 的出厂波特率为 9600。]
+            character_format: ["Data bits, parity and stop bits.", 数据位、校验位和停止位。]
+    network:
+      title: [UPS on the network, 网络上的 UPS]
+      description: *search_hint
+      data:
+        host: [Host, 主机]
+        port: [Port, 端口]
+        model: *model
+      data_description:
+        host: [The name or IP address of the UPS or its gateway., UPS 或串口服务器的主机名或 IP 地址。]
+        port: [502 for Modbus TCP. A gateway has a port of its own., Modbus TCP 为 502。串口服务器有其自己的端口。]
+        model: *model_hint
+      sections:
+        advanced:
+          name: *advanced
+          description: *advanced_hint
+          data: *advanced_fields
+          data_description: *advanced_hints
+    confirm:
+      title: [UPS found, 已找到 UPS]
+      description:
+        - |
+          **{title}**, model {model}, at address {address} ({line}). Check these against its panel:
+
+          - Status: **{status}**
+          - Input: **{input_voltage_l1}**
+          - Load: **{load}**
+          - Battery: **{battery_charge}**, good for **{battery_runtime}**
+        - |
+          **{title}**，型号 {model}，地址 {address}（{line}）。请与面板显示核对：
+
+          - 状态：**{status}**
+          - 输入：**{input_voltage_l1}**
+          - 负载：**{load}**
+          - 电池：**{battery_charge}**，后备时间 **{battery_runtime}**
+      data:
+        name: [Name, 名称]
+        allow_power_control: &power_control [Allow power control, 允许电源控制]
+      data_description:
+        name: [Entity names start with this., 实体名称以此开头。]
+        allow_power_control: &power_control_hint
+          - Lets any automation or user switch the load off, or spend the battery on the grid, where this UPS can.
+          - 在此 UPS 支持时，允许任何自动化或用户关闭输出，或让电池为电网放电。
+    replace:
+      title: [Another make of UPS, 另一品牌的 UPS]
+      description:
+        - "**{title}**, model {model}, answers here. If you go on, it takes the old UPS's place, with its automations and history."
+        - 此处应答的是 **{title}**，型号 {model}。继续后它将取代原 UPS，并沿用其自动化和历史记录。
+  progress:
+    search:
+      - Looking for the UPS. This takes a few seconds, and 45 at most.
+      - 正在搜索 UPS。通常只需几秒，最长 45 秒。
+  error:
+    no_such_port: ["There is no such serial port. Check that the adapter is plugged in and, in a container, passed through.", 找不到该串口。请确认转换器已插好；若使用容器，请确认已映射该设备。]
+    not_a_serial_port: ["That path exists, but it is not a serial port.", 该路径存在，但不是串口。]
+    port_in_use: [Another program or integration is using this port. Stop it and try again., 该串口正被其他程序或集成占用。请停止后重试。]
+    no_permission: [Home Assistant is not allowed to open this port. Its user may need to be in the dialout group., Home Assistant 无权打开该端口。其用户可能需要加入 dialout 组。]
+    line_conflict: &line_conflict [Another UPS uses this port with another baud rate or character format. UPSes on one port must agree., 另一台 UPS 正以不同的波特率或字符格式使用该串口。同一串口上的 UPS 设置必须一致。]
+    invalid_host: ["That is not a host name or an IP address. Type one, with or without a port.", 这不是有效的主机名或 IP 地址。请重新输入，可带端口号。]
+    host_unknown: ["No host has that name. Check the spelling, or use its IP address.", 无法解析该主机名。请检查拼写，或改用 IP 地址。]
+    connection_refused: ["The host refused the connection. Check the port, and that it has a connection to spare.", 主机拒绝连接。请检查端口，并确认其连接数未满。]
+    unreachable: [The host or port could not be reached. Check that it is switched on and connected., 无法访问该主机或端口。请确认其已通电并已连接。]
+    port_out_of_range: [The port must be a whole number from 1 to 65535., 端口必须是 1 到 65535 之间的整数。]
+    address_out_of_range: ["The address must be a whole number from 1 to {highest_address}.", "地址必须是 1 到 {highest_address} 之间的整数。"]
+    baudrate_out_of_range: [The baud rate must be from 300 to 921600., 波特率必须在 300 到 921600 之间。]
+    framing_not_supported: [That UPS does not use the chosen framing. Leave the framing empty to have it found., 该 UPS 不使用所选的帧格式。留空可自动识别。]
+    no_reply: ["Nothing answered. Check the cable, and the address and protocol on the UPS's panel. On RS-485, try swapping A and B.", 没有任何应答。请检查线缆，以及 UPS 面板上的地址和协议设置。使用 RS-485 时可尝试对调 A、B 线。]
+    garbled_reply: ["Something answered, but the replies were garbled. Check the baud rate, on the gateway too, and the wiring.", 收到了应答，但内容是乱码。请检查波特率（包括串口服务器上的设置）和接线。]
+    other_device: ["A device answered, but it is not a supported UPS, or not the one chosen. Check the port and the address.", 有设备应答，但它不是受支持的 UPS，或不是所选型号。请检查端口和地址。]
+    other_device_named: ["A device that calls itself {device_name} answered. It is not a supported UPS: its readings and commands would be misread.", "应答的设备自称 {device_name}。它不是受支持的 UPS，其读数和命令会被误解。"]
+    refused: ["The device answered with error code {code}. It may be busy or starting up; try again shortly.", "设备返回错误码 {code}。它可能正忙或正在启动，请稍后重试。"]
+    locked: [The UPS demands authentication. Turn Modbus TCP encryption off in its advanced settings., UPS 要求鉴权。请在其高级参数中关闭“ModbusTCP加密”。]
+    already_configured: &already_configured ["The UPS at this address is already set up. For another one on the same line, give its address under Advanced.", 该地址的 UPS 已添加。要添加同一线路上的另一台，请在“高级”中填写其地址。]
+    unknown: [Something unexpected went wrong. The log has the details., 发生意外错误。详情请查看日志。]
+  abort:
+    already_configured: *already_configured
+    reconfigure_successful: [The connection was updated., 连接已更新。]
+options:
+  step:
+    init:
+      title: [UPS options, UPS 选项]
+      data:
+        low_battery_charge: [Low battery charge, 电池低电量阈值]
+        low_battery_runtime: [Low battery runtime, 电池低后备时间阈值]
+        allow_power_control: *power_control
+        status_interval: [Status interval, 状态轮询间隔]
+        measurement_interval: [Measurement interval, 测量值轮询间隔]
+        timeout: [Time-out, 超时]
+        request_gap: [Gap between requests, 请求间隔]
+      data_description:
+        low_battery_charge: ["In an outage, the battery is low under this charge. 0 turns this off.", 停电时，电量低于此值即视为电池电量低。0 表示不使用。]
+        low_battery_runtime: ["In an outage, the battery is low under this runtime. 0 turns this off.", 停电时，后备时间低于此值即视为电池电量低。0 表示不使用。]
+        allow_power_control: *power_control_hint
+        status_interval: [How often to check for an outage. A shorter one can be missed., 检查是否停电的间隔。短于此间隔的停电可能被漏掉。]
+        measurement_interval: ["How often to read voltages, load and battery.", 读取电压、负载和电池数据的间隔。]
+        timeout: [How long the UPS may take to answer., 等待 UPS 应答的最长时间。]
+        request_gap: [Raise this if the UPS ignores some requests., 如果 UPS 偶尔不应答，请增大此值。]
+selector:
+  model:
+    options:
+      auto: [Find out automatically, 自动识别]
+  framing:
+    options:
+      rtu: [Modbus RTU, Modbus RTU]
+      rtu_swapped_crc: ["Modbus RTU, CRC high byte first", Modbus RTU（CRC 高字节在前）]
+      ascii: [Modbus ASCII, Modbus ASCII]
+      tcp: [Modbus TCP, Modbus TCP]
+      ydn23: [YDN23, 电总协议（YDN23）]
+exceptions:
+  line_conflict:
+    message: *line_conflict
