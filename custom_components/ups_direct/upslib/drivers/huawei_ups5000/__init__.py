@@ -1,0 +1,1 @@
+"""The Huawei UPS5000, on Modbus RTU and TCP."""

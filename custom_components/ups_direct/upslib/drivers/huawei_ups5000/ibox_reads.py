@@ -1,0 +1,109 @@
+"""Finds each iBOX's strings, reads its cells, and keeps a silent one from holding up the line."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from ...errors import RefusedError, UnansweredError, UpsError
+from ...link.modbus import READ_HOLDING
+from ...model.sources import Block, Source, Space, Words
+from . import ibox
+from .ibox import Box
+from .options import IBOX_CONDITION
+from .registers import INVALID, word
+
+if TYPE_CHECKING:
+    from ...reader import Look
+
+_LAYOUT_AGE = 600.0
+# Seconds to leave a box alone after so many time-outs in a row. The first may be a lost reply.
+_RESTS = (0, 0, 100, 280)
+_READINGS = {
+    "voltage": ibox.VOLTAGES,
+    "resistance": ibox.RESISTANCES,
+    "temperature": ibox.TEMPERATURES,
+    "current": ibox.CURRENTS,
+    "charge": ibox.CHARGES,
+}
+
+
+class Quarantine:
+    """Each request to a silent box makes the status wait for a time-out, so they are rationed."""
+
+    def __init__(self) -> None:
+        self._timeouts: Counter[int] = Counter()
+        self._rests_until: dict[int, float] = {}
+
+    def check(self, unit: int, now: float) -> None:
+        if now < self._rests_until.get(unit, now):
+            raise UnansweredError(f"the iBOX at address {unit} does not answer")
+
+    def timed_out(self, unit: int, now: float) -> None:
+        self._timeouts[unit] += 1
+        self._rests_until[unit] = now + _RESTS[min(self._timeouts[unit], len(_RESTS) - 1)]
+
+    def answered(self, unit: int) -> None:
+        self._timeouts[unit] = 0
+
+
+async def find_strings(look: Look, unit: int) -> Box | None:
+    """The box's layout, or None if it gives no credible one now."""
+    space = Space(READ_HOLDING, unit)
+    counts = word(ibox.STRING_COUNT, space), word(ibox.CELL_COUNT, space)
+    count, cells = await look.try_read(*counts, max_age=_LAYOUT_AGE)
+    if count not in range(1, ibox.MAX_STRINGS + 1):
+        return None
+    rows = [Source((Block(space, ibox.STRING_TABLE + 3 * n, 3),), _string) for n in range(count)]
+    strings = await look.try_read(*rows, max_age=_LAYOUT_AGE)
+    if None in strings:
+        return None
+    counted = cells if cells in range(ibox.MAX_CELLS + 1) else 0
+    return {"unit": unit, "cells": max(counted, *(last for _, last in strings)), "strings": strings}
+
+
+def _string(words: Words) -> list[int] | None:
+    number, first, last = (raw or 0 for raw in words)
+    credible = 1 <= number <= ibox.MAX_STRINGS and 1 <= first <= last <= ibox.MAX_CELLS
+    return [first, last] if credible else None
+
+
+async def read_cells(look: Look, boxes: Mapping[str, Box]) -> list[dict[str, Any]]:
+    """Every cell. Those of a box that does not answer have no readings; if none answers, that is raised."""
+    cells: list[dict[str, Any]] = []
+    errors: list[UpsError] = []
+    for number, box in boxes.items():
+        try:
+            columns = {
+                packet: await _read_packet(look, packet, box)
+                for packet in (*_READINGS.values(), ibox.CONDITIONS, ibox.CELL_ALARM_WORDS)
+            }
+        except (UnansweredError, RefusedError) as error:
+            errors.append(error)
+            columns = {}
+        for index in range(box["cells"]):
+            strings = (n for n, (first, last) in enumerate(box["strings"], 1) if first <= index + 1 <= last)
+            place = {"ibox": int(number), "string": next(strings, None), "cell": index + 1}
+            cells.append(place | _readings({packet: words[index] for packet, words in columns.items()}))
+    if errors and len(errors) == len(boxes):
+        raise errors[0]
+    return cells
+
+
+async def _read_packet(look: Look, packet: ibox.Packet, box: Box) -> Words:
+    source: Source[Words] = packet.source(box["unit"], 1, box["cells"], list)
+    # A look does not repeat a request to a box, and one lost reply should not cost all its cells.
+    try:
+        (words,) = await look.read(source)
+    except UnansweredError, RefusedError:
+        (words,) = await look.read(source)
+    return list(words)
+
+
+def _readings(words: Mapping[ibox.Packet, int | None]) -> dict[str, Any]:
+    readings: dict[str, Any] = {key: packet.number(words.get(packet)) for key, packet in _READINGS.items()}
+    code, raised = words.get(ibox.CONDITIONS), words.get(ibox.CELL_ALARM_WORDS)
+    readings["condition"] = IBOX_CONDITION[code].key if code in IBOX_CONDITION else None
+    readings["alarms"] = None
+    if raised is not None and raised not in INVALID:
+        readings["alarms"] = [key for position, key, *_ in ibox.CELL_ALARMS if raised >> position & 1]
+    return readings

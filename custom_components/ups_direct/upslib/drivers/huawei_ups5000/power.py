@@ -1,0 +1,81 @@
+"""Who feeds the load, and whether a discharge is by choice."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from ...config import Facts
+from ...model.power import Feed, PowerReading, Status
+from ...model.sources import Source, bit, bits, coded, convert, gather, lenient
+from .alarms import alarm_rows
+from .measurements import CHARGE
+from .registers import word
+from .states import MAINS_ABNORMAL, STATUS
+
+if TYPE_CHECKING:
+    from ...reader import Look
+
+# The document does not say who carries the load in "battery ECO" (6). Either way the rectifier does not.
+_FEEDS = {
+    0: Feed.NOTHING,
+    1: Feed.BYPASS,
+    2: Feed.MAINS,
+    3: Feed.BATTERY,
+    4: Feed.BATTERY,
+    5: Feed.ECO,
+    6: Feed.BATTERY,
+}
+_DISCHARGING = 5
+_CRITICAL_LEVEL = 2
+_TEST_BITS = 0b1001110
+# Points of charge by which the UPS may overshoot the end of peak shaving.
+_EXIT_MARGIN = 5
+_PEAK_SHAVING_CHECK_AGE = 6.0
+
+_STATUS: Source[tuple[Any, ...]] = gather(tuple, coded(bits(STATUS, 7, 3), _FEEDS), bits(STATUS, 13, 3))
+_FEED_AND_BATTERY = convert(_STATUS, lambda pair: pair if pair[0] else None)
+_RECTIFIER = (lenient(MAINS_ABNORMAL), bit(word(40138), 2), bits(word(40138), 9, 2))
+_TESTING = convert(word(40147), lambda raw: bool(raw & _TEST_BITS))
+_FFR_ACTIVE = bit(word(40319), 0)
+
+
+async def read_power(look: Look, previous: Status | None, facts: Facts) -> PowerReading:
+    feed, battery = await look.require(_FEED_AND_BATTERY)
+    if feed is Feed.BYPASS or (feed in (Feed.MAINS, Feed.ECO) and battery != _DISCHARGING):
+        return PowerReading(feed)
+    abnormal, self_test, rectifier_level = await look.try_read(*_RECTIFIER)
+    mains_ok = None if abnormal is None else not abnormal
+    if feed is Feed.NOTHING or not mains_ok:
+        return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
+    purpose = None
+    if self_test or await _holds(look, _TESTING):
+        purpose = Status.BATTERY_TEST
+    elif feed is Feed.BATTERY and not look.incomplete:
+        ffr = facts.get("ffr") and await _holds(look, _FFR_ACTIVE)
+        may_shave = facts.get("peak_shaving") and rectifier_level < _CRITICAL_LEVEL
+        if ffr or (may_shave and await _shaves_peak(look, previous)):
+            purpose = Status.GRID_SUPPORT
+    if look.incomplete and feed is not Feed.BATTERY and previous is Status.BATTERY_TEST:
+        purpose = previous
+    return PowerReading(feed, purpose, mains_ok, incomplete=look.incomplete)
+
+
+async def _holds(look: Look, flag: Source[bool]) -> bool:
+    (value,) = await look.try_read(flag)
+    return bool(value)
+
+
+async def _shaves_peak(look: Look, previous: Status | None) -> bool:
+    """No bit says so: it is enabled, and nothing else explains the discharge."""
+    max_age = _PEAK_SHAVING_CHECK_AGE if previous in (Status.GRID_SUPPORT, Status.ON_BATTERY) else 0
+    (enabled,) = await look.try_read(word(10661), max_age=max_age)
+    if enabled != 1:
+        return False
+    exit_charge, charge, *faults = await look.try_read(word(10665), CHARGE, *_faults(), max_age=max_age)
+    should_have_ended = None not in (charge, exit_charge) and charge < exit_charge - _EXIT_MARGIN
+    return not (look.incomplete or should_have_ended or any(faults))
+
+
+@cache
+def _faults() -> list[Source[Any]]:
+    """The alarms that would make the battery help out on healthy mains."""
+    return [row.source for row in alarm_rows({}) if row.key in ("rectifier_abnormal", "output_overload")]

@@ -1,0 +1,111 @@
+"""Proves that a device is a UPS5000, and from which base its registers count.
+
+The protocol has no name to ask for, and a read from the wrong base can succeed. So the proof is that
+the registers make sense together, which a shifted read or another device's map does not.
+"""
+
+from math import sqrt
+from typing import TYPE_CHECKING, NamedTuple
+
+from ...errors import UnsupportedError, WrongDeviceError
+from ...model.sources import Block, Source, Space, gather, integer
+from .options import BATTERY, SUPPLY
+from .registers import BASES, INVALID, at_base
+from .states import MAX_MODULES, MAX_RACKS
+
+if TYPE_CHECKING:
+    from ...reader import Look
+
+# In tenths of a volt and hundredths of a hertz, wide enough for every grid and a flat battery.
+_PHASE_VOLTAGE = range(900, 3300)
+_FREQUENCY = range(4000, 7001)
+_BATTERY_VOLTAGE = range(1000, 9000)
+_BALANCE = 0.15
+# Each has three phase voltages, then three line voltages, and ends with its frequency.
+_OUTPUT, _INPUT, _BYPASS = (40046, 10), (40001, 10), (40027, 7)
+
+
+class _Census(NamedTuple):
+    """Registers 40126 to 40131."""
+
+    online: int
+    modules_17_to_24: int
+    modules_1_to_16: int
+    supplying: int
+    racks: int
+    status: int
+
+    @property
+    def is_possible(self) -> bool:
+        present = self.online or self.modules_1_to_16 or self.modules_17_to_24 or self.racks
+        counts_fit = max(self.online, self.supplying) <= MAX_MODULES * MAX_RACKS
+        return (
+            bool(present or self.status >> 7)
+            and counts_fit
+            and max(self.modules_17_to_24, self.racks) <= 0xFF
+        )
+
+    @property
+    def is_idle_ups(self) -> bool:
+        """Nothing feeds the load, and the count of modules agrees with their bits."""
+        present = self.modules_1_to_16.bit_count() + self.modules_17_to_24.bit_count()
+        off = SUPPLY.get(self.status >> 7 & 7) is SUPPLY[0] and self.status >> 13 in BATTERY
+        return off and present > 0 and self.online in (present, present * self.racks.bit_count())
+
+
+async def prove_base(look: Look, known: str | None) -> str:
+    """The base at which the device reads as a UPS5000. A known one is tried first, and needs less proof."""
+    for base in sorted(BASES, key=lambda base: base != known):
+        if await _reads_as_ups(look, at_base(base), witnesses=1 if base == known else 2):
+            return base
+    raise WrongDeviceError("its registers do not read as a UPS5000's")
+
+
+async def _reads_as_ups(look: Look, space: Space, witnesses: int) -> bool:
+    census = await _census(look, space)
+    if census is None or not census.is_possible:
+        return False
+    # With the output off and mains down, little is left alive to bear witness.
+    witnesses -= census.is_idle_ups
+    for witness in (*(_three_phases(space, *run) for run in (_OUTPUT, _INPUT, _BYPASS)), _battery(space)):
+        if witnesses:
+            (credible,) = await look.read(witness)
+            witnesses -= bool(credible)
+    return not witnesses
+
+
+async def _census(look: Look, space: Space) -> _Census | None:
+    words = [integer(space, register) for register in range(40126, 40132)]
+    try:
+        raw = await look.require(gather(list, *words))
+    except UnsupportedError:
+        # Firmware may lack one of the counts, but not the status word.
+        if (await look.read(words[-1])) == [None]:
+            return None
+        raw = await look.read(*words)
+    census = _Census(*(0 if word is None or word in INVALID else word for word in raw))
+    # Fifteen or sixteen modules look like the markers for "invalid".
+    return census._replace(modules_1_to_16=raw[2] or 0) if census.online else census
+
+
+def _three_phases(space: Space, first: int, size: int) -> Source[bool]:
+    def is_live(words: list[int]) -> bool:
+        phases, lines = words[:3], words[3:6]
+        expected = sum(phases) / 3 * sqrt(3)
+        return (
+            all(phase in _PHASE_VOLTAGE for phase in phases)
+            and all(abs(line - expected) <= _BALANCE * expected for line in lines)
+            and words[-1] in _FREQUENCY
+        )
+
+    return Source((Block(space, first, size),), lambda words: is_live([word or 0 for word in words]))
+
+
+def _battery(space: Space) -> Source[bool]:
+    def is_battery(words: list[int]) -> bool:
+        positive, negative, whole, charge = words[0], words[1], words[4], words[9]
+        if positive in _BATTERY_VOLTAGE:
+            return abs(positive - negative) <= _BALANCE * positive and charge <= 100
+        return whole in _BATTERY_VOLTAGE and 0 < charge <= 100
+
+    return Source((Block(space, 40101, 10),), lambda words: is_battery([word or 0 for word in words]))
