@@ -1,6 +1,7 @@
 """The registry of drivers. Detection tries them in this order."""
 
 from .base import Driver
+from .invt.driver import InvtDriver
 from .ita2.modbus import Ita2ModbusDriver
 from .ita2.ydn23 import Ita2Ydn23Driver
 
@@ -9,5 +10,6 @@ DRIVERS: dict[str, type[Driver]] = {
     for driver in (
         Ita2ModbusDriver,
         Ita2Ydn23Driver,
+        InvtDriver,
     )
 }
