@@ -13,8 +13,11 @@ from homeassistant.helpers.typing import ConfigType
 from .const import DOMAIN
 from .coordinator import UpsConfigEntry, UpsCoordinator
 from .entity import part_identifier
-from .entry_data import config_from_data
+from .entry_data import config_from_data, is_ups
 from .links import async_get_link_pool
+from .outages.issues import async_remove_issues
+from .outages.store import MemoryStore
+from .outages.watch import async_create_watch
 from .services import async_setup_services
 from .upslib.errors import LinkError
 
@@ -23,6 +26,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
     Platform.BINARY_SENSOR,
     Platform.BUTTON,
+    Platform.EVENT,
     Platform.NUMBER,
     Platform.SELECT,
     Platform.SENSOR,
@@ -51,14 +55,23 @@ async def async_setup_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
         raise ConfigEntryError(translation_domain=DOMAIN, translation_key=error.reason) from error
     entry.async_on_unload(resources.aclose)
     entry.runtime_data = coordinator = UpsCoordinator(hass, entry, link)
+    coordinator.watch = await async_create_watch(coordinator)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    coordinator.watch.async_start()
     coordinator.async_start()
     return True
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     await entry.runtime_data.async_shutdown()
+    await entry.runtime_data.watch.async_stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> None:
+    if is_ups(entry.data):
+        async_remove_issues(hass, entry)
+        await MemoryStore(hass, entry).async_remove()
 
 
 async def async_remove_config_entry_device(

@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, override
+from typing import TYPE_CHECKING, Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
@@ -16,6 +16,9 @@ from .entry_data import config_from_data, tuning_from_options
 from .upslib.link.link import Link
 from .upslib.model.snapshot import FACTS, Snapshot
 from .upslib.ups import Ups
+
+if TYPE_CHECKING:
+    from .outages.watch import Watch
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -31,6 +34,7 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
     """
 
     config_entry: UpsConfigEntry
+    watch: Watch
 
     def __init__(self, hass: HomeAssistant, entry: UpsConfigEntry, link: Link) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)

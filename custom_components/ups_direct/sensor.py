@@ -1,4 +1,4 @@
-"""Sensors: the status, the alarm count, and every measurement, state and label."""
+"""Sensors: the status, the alarm count, the outage log, and every measurement, state and label."""
 
 from datetime import datetime
 from typing import Any, override
@@ -11,6 +11,8 @@ from homeassistant.helpers.event import async_call_later
 from .alarm_text import describe_alarms
 from .coordinator import UpsConfigEntry, UpsCoordinator
 from .entity import SignalEntity, UpsEntity, async_follow_signals
+from .outages.meter import OUTPUT_ENERGY
+from .outages.sensors import outage_sensors
 from .quantities import PRESENTATIONS
 from .upslib.model.power import Status
 from .upslib.model.signals import Label, Measurement, Signal, State
@@ -26,11 +28,16 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     coordinator = entry.runtime_data
-    async_add_entities([StatusSensor(coordinator), ActiveAlarmsSensor(coordinator)])
+    async_add_entities(
+        [StatusSensor(coordinator), ActiveAlarmsSensor(coordinator), *outage_sensors(coordinator)]
+    )
     async_follow_signals(coordinator, async_add_entities, _sensor_for)
 
 
 def _sensor_for(coordinator: UpsCoordinator, signal: Signal) -> SensorEntity | None:
+    if signal.id == OUTPUT_ENERGY:
+        # The UPS's own counter feeds the energy sensor that every UPS has.
+        return None
     if isinstance(signal, Measurement):
         return MeasurementSensor(coordinator, signal)
     return TextSensor(coordinator, signal) if isinstance(signal, State | Label) else None

@@ -13,6 +13,7 @@ from .const import DOMAIN
 from .coordinator import UpsCoordinator
 from .entry_data import is_ups
 from .errors import invalid, translated_errors
+from .outages.reports import outage_report, status_report
 from .upslib.model.commands import MAX_DELAY
 
 ATTR_DELAY = "delay"
@@ -43,9 +44,12 @@ def async_setup_services(hass: HomeAssistant) -> None:
         ("stop_battery_test", _stop_battery_test, DEVICE_SCHEMA),
     ):
         async_register_admin_service(hass, DOMAIN, name, handler, schema)
-    hass.services.async_register(
-        DOMAIN, "get_battery_cells", _get_battery_cells, DEVICE_SCHEMA, SupportsResponse.ONLY
-    )
+    for name, query in (
+        ("get_battery_cells", _get_battery_cells),
+        ("get_outages", _get_outages),
+        ("get_status", _get_status),
+    ):
+        hass.services.async_register(DOMAIN, name, query, DEVICE_SCHEMA, SupportsResponse.ONLY)
 
 
 def coordinator_for(call: ServiceCall) -> UpsCoordinator:
@@ -89,6 +93,14 @@ async def _start_battery_test(call: ServiceCall) -> None:
 
 async def _stop_battery_test(call: ServiceCall) -> None:
     await commands.async_stop_battery_test(coordinator_for(call))
+
+
+async def _get_outages(call: ServiceCall) -> ServiceResponse:
+    return outage_report(coordinator_for(call).watch)
+
+
+async def _get_status(call: ServiceCall) -> ServiceResponse:
+    return status_report(coordinator_for(call).watch)
 
 
 async def _get_battery_cells(call: ServiceCall) -> ServiceResponse:

@@ -50,3 +50,11 @@ stop_battery_test:
 get_battery_cells:
   fields:
     device_id: *ups
+
+get_outages:
+  fields:
+    device_id: *ups
+
+get_status:
+  fields:
+    device_id: *ups

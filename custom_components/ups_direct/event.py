@@ -1,0 +1,51 @@
+"""One event entity for all that the triggers announce."""
+
+from typing import override
+
+from homeassistant.components.event import EventEntity
+from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import UpsConfigEntry, UpsCoordinator
+from .entity import UpsEntity
+from .outages.memory import Change, News
+from .outages.watch import EVENT_ALARM, SIGNAL_NEWS, Watch
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    async_add_entities([UpsEvent(entry.runtime_data)])
+
+
+class UpsEvent(UpsEntity, EventEntity):
+    """Always available: a lost connection is one of its events."""
+
+    def __init__(self, coordinator: UpsCoordinator) -> None:
+        super().__init__(coordinator, "event")
+        self._attr_event_types = [change.value for change in Change]
+
+    @property
+    @override
+    def available(self) -> bool:
+        return True
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(async_dispatcher_connect(self.hass, SIGNAL_NEWS, self._show))
+
+    @callback
+    def _show(self, watch: Watch, news: News) -> None:
+        if watch is not self.coordinator.watch:
+            return
+        self._trigger_event(str(news.change), news.data)
+        self.async_write_ha_state()
+        if "alarm" in news.data:
+            # The logbook shows an event's type, but not which alarm it was.
+            about = {**watch.identity, ATTR_ENTITY_ID: self.entity_id, "type": str(news.change)}
+            self.hass.bus.async_fire(EVENT_ALARM, about | news.data)

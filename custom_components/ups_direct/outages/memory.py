@@ -1,0 +1,163 @@
+"""What is remembered about one UPS, and the shape that it must have on disk."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from typing import Any, Self
+
+import probatio
+from homeassistant.util import dt as dt_util
+
+from ..upslib.model.signals import Severity
+
+SEVERITIES = {severity.key: severity for severity in Severity}
+
+
+class Change(StrEnum):
+    """The kinds of news, named as their triggers are."""
+
+    POWER_LOST = auto()
+    POWER_RESTORED = auto()
+    BATTERY_LOW = auto()
+    ALARM_RAISED = auto()
+    ALARM_CLEARED = auto()
+    CONNECTION_LOST = auto()
+
+
+@dataclass(slots=True)
+class News:
+    """One change, with the data that its trigger carries."""
+
+    change: str
+    data: dict[str, Any]
+
+
+@dataclass(slots=True)
+class Outage:
+    """One outage, ended or not."""
+
+    start: str
+    """When it was first seen, in ISO format."""
+    duration: float = 0
+    lowest_charge: float | None = None
+    energy: float | None = None
+    """In kWh, over the part that was observed."""
+    partly_unobserved: bool = False
+    battery_low: bool = False
+    output_lost: bool = False
+    announced_duration: float = 0
+    """`power_lost` triggers with a duration up to this have had their turn."""
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "start": self.start,
+            "duration": round(self.duration, 1),
+            "lowest_charge": self.lowest_charge,
+            "energy": None if self.energy is None else round(self.energy, 4),
+            "partly_unobserved": self.partly_unobserved,
+            "battery_low": self.battery_low,
+            "output_lost": self.output_lost,
+        }
+
+
+@dataclass(slots=True)
+class StandingAlarm:
+    """An alarm that was announced, and has not been read as clear since."""
+
+    severity: str
+    during_outage: bool
+
+
+@dataclass(slots=True)
+class EnergyTotals:
+    """In kWh."""
+
+    total: float | None = None
+    counter: float | None = None
+    """The UPS's own counter as last read."""
+    total_at_counter: float = 0
+    counter_age: float = 0
+    """Seconds since that reading."""
+    peak_kilowatts: float = 0
+
+
+@dataclass(slots=True)
+class Memory:
+    """All that is stored."""
+
+    saved_at: str = field(default_factory=lambda: dt_util.utcnow().isoformat())
+    outage: Outage | None = None
+    """The one in progress."""
+    log: list[Outage] = field(default_factory=list)
+    """Those that have ended, newest first."""
+    count: int = 0
+    alarms: dict[str, StandingAlarm] = field(default_factory=dict)
+    link_lost: bool = False
+    left_on_bypass: bool = False
+    held: list[News] = field(default_factory=list)
+    """News that waits for automations to listen."""
+    energy: EnergyTotals = field(default_factory=EnergyTotals)
+
+    @classmethod
+    def from_json(cls, stored: object) -> Self:
+        """Raises `probatio.Invalid` if it has another shape."""
+        return cls(**_MEMORY(stored))
+
+    @property
+    def age(self) -> float:
+        """Seconds since it was saved. Only the wall clock spans a restart, and it may have gone back."""
+        saved_at = dt_util.parse_datetime(self.saved_at, raise_on_error=True)
+        return max((dt_util.utcnow() - saved_at).total_seconds(), 0)
+
+
+def _timestamp(value: object) -> object:
+    parsed = dt_util.parse_datetime(value) if isinstance(value, str) else None
+    if parsed is None or parsed.tzinfo is None:
+        raise probatio.Invalid("expected a time with its zone")
+    return value
+
+
+def _record(kind: type, **fields: Any) -> Any:
+    return probatio.All(probatio.Schema(fields, required=True), lambda found: kind(**found))
+
+
+_NUMBER = probatio.Any(int, float)
+_AMOUNT = probatio.All(_NUMBER, probatio.Range(min=0))
+_READING = probatio.Any(None, _NUMBER)
+_OUTAGE = _record(
+    Outage,
+    start=_timestamp,
+    duration=_AMOUNT,
+    lowest_charge=_READING,
+    energy=_READING,
+    partly_unobserved=bool,
+    battery_low=bool,
+    output_lost=bool,
+    announced_duration=_AMOUNT,
+)
+_MEMORY = probatio.Schema(
+    {
+        "saved_at": _timestamp,
+        "outage": probatio.Any(None, _OUTAGE),
+        "log": [_OUTAGE],
+        "count": probatio.All(int, probatio.Range(min=0)),
+        "alarms": probatio.Schema(
+            {
+                probatio.Optional(str): _record(
+                    StandingAlarm, severity=probatio.In(list(SEVERITIES)), during_outage=bool
+                )
+            }
+        ),
+        "link_lost": bool,
+        "left_on_bypass": bool,
+        "held": [_record(News, change=probatio.In(list(Change)), data=dict)],
+        "energy": _record(
+            EnergyTotals,
+            total=_READING,
+            counter=_READING,
+            total_at_counter=_AMOUNT,
+            counter_age=_AMOUNT,
+            peak_kilowatts=_AMOUNT,
+        ),
+    },
+    required=True,
+)

@@ -1,0 +1,114 @@
+"""The sensors that show the outage log and the energy total."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import override
+
+from homeassistant.components.sensor import (
+    RestoreSensor,
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+    SensorStateClass,
+)
+from homeassistant.const import UnitOfEnergy, UnitOfTime
+
+from ..coordinator import UpsCoordinator
+from ..entity import UpsEntity
+from .memory import Memory
+from .meter import OUTPUT_ENERGY
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogDescription(SensorEntityDescription):
+    """A sensor that is read from the log."""
+
+    value: Callable[[Memory], datetime | float | None]
+
+
+def _last_start(memory: Memory) -> datetime | None:
+    outage = memory.outage or next(iter(memory.log), None)
+    return datetime.fromisoformat(outage.start) if outage else None
+
+
+def _last_duration(memory: Memory) -> float | None:
+    return round(memory.log[0].duration, 1) if memory.log and not memory.outage else None
+
+
+_LOG_SENSORS = (
+    LogDescription(key="last_outage", device_class=SensorDeviceClass.TIMESTAMP, value=_last_start),
+    LogDescription(
+        key="last_outage_duration",
+        device_class=SensorDeviceClass.DURATION,
+        native_unit_of_measurement=UnitOfTime.SECONDS,
+        suggested_display_precision=0,
+        value=_last_duration,
+    ),
+    LogDescription(
+        key="outage_count", state_class=SensorStateClass.TOTAL_INCREASING, value=lambda memory: memory.count
+    ),
+)
+
+
+def outage_sensors(coordinator: UpsCoordinator) -> list[SensorEntity]:
+    return [
+        EnergySensor(coordinator),
+        *(LogSensor(coordinator, description) for description in _LOG_SENSORS),
+    ]
+
+
+class WatchSensor(UpsEntity, SensorEntity):
+    """Follows the watch."""
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(self.coordinator.watch.async_add_listener(self.async_write_ha_state))
+
+
+class LogSensor(WatchSensor):
+    """The past stays true while the UPS is away, so this stays available."""
+
+    entity_description: LogDescription
+
+    def __init__(self, coordinator: UpsCoordinator, description: LogDescription) -> None:
+        super().__init__(coordinator, description.key)
+        self.entity_description = description
+
+    @property
+    @override
+    def available(self) -> bool:
+        return True
+
+    @property
+    @override
+    def native_value(self) -> datetime | float | None:
+        return self.entity_description.value(self.coordinator.watch.memory)
+
+
+class EnergySensor(WatchSensor, RestoreSensor):
+    """Shows only a total that is on disk, so that not even a crash makes it fall."""
+
+    _attr_device_class = SensorDeviceClass.ENERGY
+    _attr_native_unit_of_measurement = UnitOfEnergy.KILO_WATT_HOUR
+    _attr_state_class = SensorStateClass.TOTAL_INCREASING
+    _attr_suggested_display_precision = 2
+
+    def __init__(self, coordinator: UpsCoordinator) -> None:
+        super().__init__(coordinator, OUTPUT_ENERGY)
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        last = await self.async_get_last_sensor_data()
+        if last and isinstance(last.native_value, int | float):
+            watch = self.coordinator.watch
+            watch.meter.resume_from(last.native_value)
+            watch.saved_energy = max(watch.saved_energy or 0, last.native_value)
+
+    @property
+    @override
+    def native_value(self) -> float | None:
+        total = self.coordinator.watch.saved_energy
+        return None if total is None else round(total, 3)

@@ -1,0 +1,31 @@
+power_lost:
+  target: &ups
+    entity:
+      integration: ups_direct
+      domain: event
+  fields:
+    for:
+      selector:
+        duration:
+
+power_restored:
+  target: *ups
+
+battery_low:
+  target: *ups
+
+alarm_raised: &alarm
+  target: *ups
+  fields:
+    severity:
+      required: true
+      default: warning
+      selector:
+        select:
+          translation_key: severity
+          options: [information, warning, major, critical]
+
+alarm_cleared: *alarm
+
+connection_lost:
+  target: *ups
