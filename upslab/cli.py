@@ -7,9 +7,9 @@ arguments to the exit status.
 import argparse
 from collections.abc import Sequence
 
-from . import simulate
+from . import probe, simulate
 
-SUBCOMMANDS = (simulate,)
+SUBCOMMANDS = (simulate, probe)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -6,12 +6,14 @@ import contextlib
 import os
 import signal
 import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from .arguments import whole_number
 from .console import Console
-from .sim import MODELS, Line, create_ups
+from .sim import MODELS, Line, SimulatedUps, create_ups
+from .sim.replay import ReplayError, load_replay
+from .sim.ups import Framing
 
 _ITA2 = ("ita2_ydn23", "ita2_modbus")
 #: Variant keyword: its flag and the models that have it.
@@ -26,16 +28,6 @@ _PHASES = {"1/1": (1, 1), "3/1": (3, 1), "3/3": (3, 3)}
 _BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 
 
-def _number(low: int, high: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        with contextlib.suppress(ValueError):
-            if low <= int(text) <= high:
-                return int(text)
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {low} to {high}")
-
-    return parse
-
-
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
     parser = subparsers.add_parser(
         "simulate",
@@ -43,11 +35,15 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
         description="Run a simulated UPS on a virtual serial port or on 127.0.0.1, and control it by typing.",
     )
     parser.set_defaults(run=partial(_run, parser))
-    parser.add_argument("model", choices=list(MODELS))
+    parser.add_argument(
+        "model", metavar="MODEL|FILE", help=f"{', '.join(MODELS)}, or a diagnostics download to replay"
+    )
 
     line = parser.add_argument_group("line")
     where = line.add_mutually_exclusive_group()
-    where.add_argument("--port", type=_number(0, 65535), help="listen on this TCP port (0: any free one)")
+    where.add_argument(
+        "--port", type=whole_number(0, 65535), help="listen on this TCP port (0: any free one)"
+    )
     where.add_argument("--device", type=Path, metavar="PATH", help="create the serial port under this name")
     line.add_argument("--framing", choices=("rtu", "ascii", "tcp", "ydn23"), help="default: the factory's")
     line.add_argument(
@@ -60,13 +56,15 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     ups.add_argument("--phases", choices=list(_PHASES), help="input/output; default: 3/3")
     ups.add_argument(
         "--autonomy",
-        type=_number(1, 36_000),
+        type=whole_number(1, 36_000),
         default=1800,
         metavar="SECONDS",
         help="how long a full battery lasts at 40 %% load; default: 1800",
     )
     ups.add_argument("--steady", action="store_true", help="no noise on the readings")
-    ups.add_argument("--parallel", type=_number(1, 4), metavar="N", help="ITA2: units in the parallel system")
+    ups.add_argument(
+        "--parallel", type=whole_number(1, 4), metavar="N", help="ITA2: units in the parallel system"
+    )
     ups.add_argument(
         "--no-battery-temperature",
         dest="battery_temperature",
@@ -74,12 +72,28 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
         const=False,
         help="ITA2: no battery temperature sensor",
     )
-    ups.add_argument("--modules", type=_number(1, 30), metavar="N", help="Huawei, INVT: power modules")
-    ups.add_argument("--iboxes", type=_number(0, 4), metavar="N", help="Huawei: battery monitors")
+    ups.add_argument("--modules", type=whole_number(1, 30), metavar="N", help="Huawei, INVT: power modules")
+    ups.add_argument("--iboxes", type=whole_number(0, 4), metavar="N", help="Huawei: battery monitors")
     ups.add_argument("--lithium", action="store_const", const=True, help="Huawei: a lithium battery")
 
 
 def _build(arguments: argparse.Namespace) -> Line:
+    if arguments.model in MODELS:
+        return _line(arguments, _model(arguments), arguments.framing)
+    path = Path(arguments.model)
+    if not os.path.lexists(path):
+        raise ValueError(f"{arguments.model!r} is neither a file nor one of {', '.join(MODELS)}")
+    if arguments.phases or any(getattr(arguments, keyword) is not None for keyword in _VARIANTS):
+        raise ValueError("a replay is the recorded UPS; the options that shape a UPS do not apply")
+    try:
+        replay = load_replay(path)
+    except ReplayError as error:
+        raise ValueError(f"cannot replay {arguments.model!r}: {error}") from error
+    recorded = "rtu" if replay.framing == "tcp" and arguments.port is None else replay.framing
+    return _line(arguments, replay.ups, arguments.framing or recorded, swapped_crc=replay.swapped_crc)
+
+
+def _model(arguments: argparse.Namespace) -> SimulatedUps:
     model = arguments.model
     variant = {"phases": _PHASES[arguments.phases]} if arguments.phases else {}
     for keyword, (flag, models) in _VARIANTS.items():
@@ -88,23 +102,30 @@ def _build(arguments: argparse.Namespace) -> Line:
                 raise ValueError(f"{flag} is only for {' and '.join(models)}")
             variant[keyword] = value
     ups = create_ups(model, address=arguments.address, **variant)
-    if arguments.framing not in (None, *ups.framings):
-        raise ValueError(f"{model} has no {arguments.framing} framing; choose from {', '.join(ups.framings)}")
-    if arguments.framing == "tcp" and arguments.port is None:
-        raise ValueError("--framing tcp needs --port")
-    if arguments.framing == "tcp" and arguments.echo:
-        raise ValueError("--echo does not go with --framing tcp")
     ups.plant.jitter = not arguments.steady
     ups.plant.autonomy = arguments.autonomy
+    return ups
+
+
+def _line(
+    arguments: argparse.Namespace, ups: SimulatedUps, framing: Framing | None, *, swapped_crc: bool = False
+) -> Line:
+    if framing not in (None, *ups.framings):
+        raise ValueError(f"{arguments.model} has no {framing} framing; choose from {', '.join(ups.framings)}")
+    if framing == "tcp" and arguments.port is None:
+        raise ValueError("--framing tcp needs --port")
+    if framing == "tcp" and arguments.echo:
+        raise ValueError("--echo does not go with --framing tcp")
     return Line(
         [ups],
         "pty" if arguments.port is None else "tcp",
-        arguments.framing,
+        framing,
         arguments.baud,
         paced=True,
         port=arguments.port or 0,
         path=arguments.device and arguments.device.absolute(),
         echo=arguments.echo,
+        swapped_crc=swapped_crc and framing == "rtu",
     )
 
 
@@ -127,13 +148,16 @@ async def _simulate(model: str, line: Line) -> int:
         return 1
     ups = line.units[0]
     console = Console({model: ups})
-    typing = asyncio.create_task(console.run())
+    # A replay has no machine behind it for the console to act on.
+    live = model in MODELS
+    typing: asyncio.Task[object] = asyncio.create_task(console.run() if live else asyncio.Event().wait())
+    hint = console.help() if live else "The readings stay as they were recorded. Press Ctrl-C to stop."
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, typing.cancel)
     try:
         print(f"Simulating {model} on {place()}")
         print(
-            f"Framing {line.framing}, address {ups.address}, {line.baudrate} baud.\n\n{console.help()}",
+            f"Framing {line.framing}, address {ups.address}, {line.baudrate} baud.\n\n{hint}",
             flush=True,
         )
         with contextlib.suppress(asyncio.CancelledError):

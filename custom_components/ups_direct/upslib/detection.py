@@ -30,7 +30,7 @@ from .model.snapshot import Identity
 from .reader import Reader
 from .survey import background_look, identify, survey_equipment, survey_signals
 
-_TIME_LIMIT = 40.0
+_TIME_LIMIT = 41.0
 _PREVIEW = ("battery_charge", "battery_runtime", "load", "input_voltage_l1")
 # When all fails, the error that tells the user most.
 _MOST_TELLING = (LockedError, WrongDeviceError, RefusedError, GarbledReplyError, UpsError)
@@ -84,7 +84,7 @@ async def detect(
             except UnansweredError as error:
                 errors.append(error)
             else:
-                return await _get_to_know(driver, config)
+                return await _get_to_know(driver, config, deadline)
     errors.append(UnansweredError("no reply"))
     raise next(error for kind in _MOST_TELLING for error in errors if isinstance(error, kind))
 
@@ -102,23 +102,32 @@ async def _identify(link: Link, config: UpsConfig, search: Search) -> Driver:
     return driver
 
 
-async def _get_to_know(driver: Driver, config: UpsConfig) -> Found:
-    """Whatever fails here is found later, by the polling."""
+async def _get_to_know(driver: Driver, config: UpsConfig, deadline: float) -> Found:
+    """Whatever fails here, or is not done by the deadline, is found later by the polling."""
     reader = Reader(driver)
-    for survey in (survey_equipment, survey_signals):
-        with suppress(UpsError):
-            driver.facts = {**driver.facts, **await survey(reader)}
-    look = background_look(reader)
-    power = None
-    with suppress(UnansweredError, RefusedError, UnknownCodeError):
-        judge = PowerJudge()
+    power, readings = None, {}
+    with suppress(TimeoutError):
+        async with asyncio.timeout_at(deadline):
+            for survey in (survey_equipment, survey_signals):
+                with suppress(UpsError):
+                    driver.facts = {**driver.facts, **await survey(reader)}
+            with suppress(UpsError):
+                power = await _power(reader)
+                preview = [signal for key, signal in driver.signals().items() if key in _PREVIEW]
+                values = await background_look(reader).read(*(signal.source for signal in preview))
+                readings = {signal.key: value for signal, value in zip(preview, values, strict=True)}
+    return Found(
+        replace(config, address=driver.address, facts=driver.facts), driver.identity, power, readings
+    )
+
+
+async def _power(reader: Reader) -> Power | None:
+    judge, look = PowerJudge(), background_look(reader)
+    with suppress(UnknownCodeError):
         for _ in range(2):
-            power = power or judge.judge(await driver.read_power(look, None), reader.now())
-    signals = driver.signals()
-    keys = [key for key in _PREVIEW if key in signals]
-    values = await look.try_read(*(signals[key].source for key in keys))
-    config = replace(config, address=driver.address, facts=driver.facts)
-    return Found(config, driver.identity, power, dict(zip(keys, values, strict=True)))
+            if power := judge.judge(await reader.driver.read_power(look, None), reader.now()):
+                return power
+    return None
 
 
 def _attempts(search: Search, in_use: Endpoint | None) -> list[UpsConfig]:

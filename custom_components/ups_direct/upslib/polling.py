@@ -34,6 +34,7 @@ _RETRY_OFFLINE = 1.0
 # Each try at a dead unit costs its neighbours on the bus one time-out.
 _RETRY_OFFLINE_SHARED = 5.0
 _SECOND_LOOK = 0.02
+_LONGEST_UNPUBLISHED = 1.0
 # How long a request may hold up the next status read.
 _OVERRUN = 0.04
 _ALWAYS_WANTED = frozenset(("battery_charge", "battery_runtime"))
@@ -56,6 +57,7 @@ class Poller:
         self._interval = tuning.status_interval or driver.default_status_interval
         self._status_due = 0.0
         self._status_just_read = False
+        self._hurried = False
         self._wanted_ids: frozenset[str] = frozenset()
         self._wanted: list[Signal] = []
         self._plan_is_stale = True
@@ -95,7 +97,6 @@ class Poller:
                 if self.publisher.problem != UpsError.reason:
                     _LOGGER.exception("Unexpected error while polling %s", self._name)
                 self._go_offline(UpsError("unexpected error"))
-                self.publisher.publish()
                 await asyncio.sleep(_RETRY_OFFLINE)
 
     async def _step(self) -> None:
@@ -105,10 +106,13 @@ class Poller:
         elif errand := self._next_errand(now):
             await self._run(errand)
         else:
-            due = self._schedule.next_due
-            await self._sleep_until(min(self._status_due, due) if due > now else self._status_due)
-        self._values.expire(self._loop.time())
-        self.publisher.publish()
+            await self._rest(now)
+
+    async def _rest(self, now: float) -> None:
+        due = self._schedule.next_due
+        if self._values.changed and due > now and not self._failures:
+            self._status_due = min(self._status_due, now + (0 if self._hurried else _LONGEST_UNPUBLISHED))
+        await self._sleep_until(min(self._status_due, due) if due > now else self._status_due)
 
     def _next_errand(self, now: float) -> Errand | None:
         if self._failures or not self.publisher.connected:
@@ -149,9 +153,12 @@ class Poller:
 
     async def _identify(self) -> None:
         self._identified = False
-        self._adopt(
-            await identify(self.driver, Priority.STATUS if self.publisher.connected else Priority.BACKGROUND)
-        )
+        priority = Priority.STATUS if self.publisher.connected else Priority.BACKGROUND
+        learned = await identify(self.driver, priority)
+        if self._is_news(learned):
+            # Another unit of the same kind: what was read may have had other addresses or scales.
+            self._forget_readings()
+            self._adopt(learned)
         self._identified = True
 
     def _status_answered(self, power: Power | None) -> None:
@@ -166,8 +173,11 @@ class Poller:
         self._answering.set()
         # A line too slow for the interval must still leave room for one other request.
         self._status_due = max(self._status_due, now + _SECOND_LOOK)
-        if power != previous:
-            publisher.publish()
+        # Readings go out only with a status that came after them: it shows that they were this UPS's.
+        self._values.expire(now)
+        publisher.publish()
+        self._hurried = power != previous
+        if self._hurried:
             self._replan(now)
             self._schedule.hurry((signal for signal in self._wanted if signal.lane <= Lane.VITALS), now)
 
@@ -194,15 +204,20 @@ class Poller:
             _LOGGER.warning("%s is unavailable: %s", self._name, error)
         publisher.connected, publisher.problem, publisher.power = False, error.reason, None
         self._identified = False
-        self._plan_is_stale = True
         self._answering.clear()
         self._judge = PowerJudge()
+        self._forget_readings()
+        publisher.publish()
+
+    def _forget_readings(self) -> None:
+        self._plan_is_stale = True
         self._values.clear()
         self.reader.forget()
 
     async def _run(self, errand: Errand) -> None:
         started = self._loop.time()
         self._status_just_read = False
+        self._schedule.begin(errand, started)
         try:
             await self.reader.fetch(errand.block, Priority.BACKGROUND, Freshness.RECENT)
         except UnsupportedError:
@@ -218,6 +233,8 @@ class Poller:
             )
             self._schedule.failed(errand, self._loop.time())
             self._status_due = 0.0
+            # Another device may give a believable status, and no more than that.
+            self._identified &= errand.failures != 2 or errand.block.space.unit is not None
         else:
             self._schedule.done(errand, started, self._loop.time())
 
@@ -231,7 +248,8 @@ class Poller:
             try:
                 self._adopt(await survey_equipment(self.reader))
                 if self._loop.time() >= check_up_due:
-                    self._adopt(await identify(self.driver, Priority.BACKGROUND))
+                    if self._is_news(await identify(self.driver, Priority.BACKGROUND)):
+                        self._identified = False
                     self._adopt(await survey_signals(self.reader))
                     check_up_due = self._loop.time() + _CHECK_UP_PERIOD
             except WrongDeviceError:
@@ -242,10 +260,12 @@ class Poller:
                 _LOGGER.exception("Unexpected error while surveying %s", self._name)
             await asyncio.sleep(self.driver.survey_interval - _ALARM_PERIOD)
 
+    def _is_news(self, learned: Facts) -> bool:
+        return {**self.driver.facts, **learned} != self.driver.facts
+
     def _adopt(self, learned: Facts) -> None:
-        facts = {**self.driver.facts, **learned}
-        if facts != self.driver.facts:
-            self.driver.facts = facts
+        if self._is_news(learned):
+            self.driver.facts = {**self.driver.facts, **learned}
             self.signals = self.driver.signals()
             self.publisher.facts_changed = True
             self._replan(self._loop.time())

@@ -125,7 +125,7 @@ class Look:
         """The values, None for any that the UPS lacks. Those younger than `max_age` are not read again."""
         oldest = self._reader.now() - max_age
         due = [source for source in sources if not max_age or self._reader.read_at(source.cells) < oldest]
-        await self._read_spans([span for source in due for span in source.spans])
+        await self.read_spans([span for source in due for span in source.spans])
         return [self._reader.decode(source) for source in sources]
 
     async def try_read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
@@ -136,13 +136,14 @@ class Look:
             self.incomplete = True
             return [None] * len(sources)
 
-    async def _read_spans(self, spans: Sequence[Block]) -> None:
+    async def read_spans(self, spans: Sequence[Block]) -> None:
+        """Read these cells, working around any that are refused."""
         for block in self._reader.plan(spans):
             try:
                 await self._fetch(block)
             except UnsupportedError:
                 self._reader.learn_refusal(block, spans)
-                await self._read_spans(
+                await self.read_spans(
                     [span for span in spans if span.space == block.space and span.start in block.addresses]
                 )
 

@@ -14,6 +14,7 @@ _LONGEST_RETRY = 4.0
 _BOX_RETRY = 60.0
 # A block that is nearly due goes with its neighbours, and one that was just read by another is skipped.
 _SLACK = 0.05
+_SLOW_TURN = 4.0
 
 
 @dataclass(slots=True, eq=False)
@@ -26,6 +27,7 @@ class Errand:
     """The wanted parts of the block."""
     due: float
     duration: float
+    slow: bool
     failures: int = 0
     forced: bool = False
 
@@ -41,6 +43,7 @@ class Schedule:
         self._reader = reader
         self._period = period
         self._errands: list[Errand] = []
+        self._slow_last_run = reader.now()
 
     def plan(self, signals: Iterable[Signal], now: float) -> None:
         """Replace the errands. What was read lately is not due again."""
@@ -64,9 +67,8 @@ class Schedule:
         self, block: Block, period: float, wanted: list[Block], before: Errand | None, now: float
     ) -> None:
         inside = [span for span in wanted if span.start in block.addresses]
-        errand = Errand(
-            block, period, inside, now, self._reader.driver.layout(block.space).duration(block.size)
-        )
+        duration = self._reader.driver.layout(block.space).duration(block.size)
+        errand = Errand(block, period, inside, now, duration, slow=period >= self._period(Lane.SLOW))
         errand.due = max(now, self._reader.read_at(errand.cells) + period)
         if before:
             errand.failures, errand.forced, errand.duration = before.failures, before.forced, before.duration
@@ -84,16 +86,26 @@ class Schedule:
     def next(self, now: float) -> Errand | None:
         """The most pressing errand that is due."""
         while due := [errand for errand in self._errands if errand.due <= now + _SLACK]:
-            errand = min(due, key=lambda errand: (not errand.forced, errand.due + errand.period))
+            errand = min(due, key=lambda errand: self._rank(errand, now))
             fresh_until = self._reader.read_at(errand.cells) + errand.period
             if errand.forced or fresh_until <= now + 2 * _SLACK:
                 return errand
             errand.due = fresh_until
         return None
 
+    def _rank(self, errand: Errand, now: float) -> tuple[bool, bool, float]:
+        # A backlog of slow errands must not starve the alarms, nor a busy line the slow errands.
+        slow_turn = now - self._slow_last_run > _SLOW_TURN
+        return errand.slow != slow_turn, not errand.forced, errand.due + errand.period
+
     @property
     def next_due(self) -> float:
         return min((errand.due for errand in self._errands), default=float("inf"))
+
+    def begin(self, errand: Errand, now: float) -> None:
+        # The clock starts afresh whenever no slow errand is waiting.
+        if errand.slow or not any(other.slow and other.due <= now for other in self._errands):
+            self._slow_last_run = now
 
     def done(self, errand: Errand, started: float, now: float) -> None:
         errand.due = started + errand.period

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from .capture import Exchange, capture
 from .config import Tuning, UpsConfig
 from .control import Control
 from .drivers import DRIVERS
@@ -45,6 +46,12 @@ class Ups:
         if not self.snapshot.connected:
             raise NotConnectedError("the UPS is not answering")
         return await self.driver.read_cells(background_look(self._poller.reader))
+
+    async def capture(self) -> list[Exchange]:
+        """Read everything afresh, wanted or not; empty while the UPS is away."""
+        if not self.snapshot.connected:
+            return []
+        return await capture(self.driver)
 
     def raw_words(self) -> list[dict[str, Any]]:
         """The last words read, as plain JSON: for each space, words by address, and the refused addresses."""

@@ -1,6 +1,7 @@
 """The registry of drivers. Detection tries them in this order."""
 
 from .base import Driver
+from .huawei_ups5000.driver import HuaweiUps5000Driver
 from .invt.driver import InvtDriver
 from .ita2.modbus import Ita2ModbusDriver
 from .ita2.ydn23 import Ita2Ydn23Driver
@@ -8,6 +9,7 @@ from .ita2.ydn23 import Ita2Ydn23Driver
 DRIVERS: dict[str, type[Driver]] = {
     driver.model: driver
     for driver in (
+        HuaweiUps5000Driver,
         Ita2ModbusDriver,
         Ita2Ydn23Driver,
         InvtDriver,

@@ -24,7 +24,8 @@ class ModbusDriver(Driver):
 
     max_address = 247
     max_registers: ClassVar[int] = 125
-    unsupported_codes: ClassVar[tuple[int, ...]] = (0x01, 0x02, 0x03)
+    # 0x91 is one vendor's own code, which a search meets with every driver.
+    unsupported_codes: ClassVar[tuple[int, ...]] = (0x01, 0x02, 0x03, 0x91)
 
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
         super().__init__(link, config, tuning)

@@ -58,7 +58,16 @@ class SerialEndpoint:
         return (1 + int(data_bits) + (parity != "N") + int(stop_bits)) / self.baudrate
 
     async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
-        data_bits, parity, stop_bits = tuple(self.character_format)
+        try:
+            return await self._open(protocol, self.character_format)
+        except OSError as error:
+            if error.errno != errno.EINVAL or self.character_format == "8N1":
+                raise
+        # A virtual port carries whole bytes, and rejects any other format.
+        return await self._open(protocol, "8N1")
+
+    async def _open(self, protocol: asyncio.Protocol, character_format: str) -> asyncio.Transport:
+        data_bits, parity, stop_bits = tuple(character_format)
         transport, _ = await serialx.create_serial_connection(
             asyncio.get_running_loop(),
             lambda: protocol,

@@ -1,50 +1,103 @@
-"""Requests whose replies may still turn up.
+"""Decides whether a reply can be trusted.
 
-Serial replies do not say what they answer. So a reply is only trusted when no unanswered request
-could have produced it, or when it has come more often than there are such requests.
+Serial replies do not say what they answer. So a reply is trusted only when no unanswered request
+could have produced it, or once it has come more often than there are such requests.
 """
 
 from collections import deque
+from enum import Enum, auto
 from typing import NamedTuple
 
 from .request import Request
 
 _MAX_OPEN = 64
+_MAX_ANSWERS = 128
 
 
-class OpenRequest(NamedTuple):
-    """A request that may yet be answered."""
+class Freshness(Enum):
+    """How sure a read must be that its reply is not a late one."""
 
+    RECENT = auto()
+    """A late reply to the very same request will do: it is the right data, some seconds old at most."""
+    LATEST = auto()
+    """The same, unless it could undo a change that has been seen since, as with a status."""
+    PROVEN = auto()
+    """No late reply will do, as with the read-back of a setting."""
+
+
+class Doubts(NamedTuple):
+    """What else could have caused a reply."""
+
+    repeats: int
+    """How many more equal replies it takes to be sure."""
+    own_may_follow: bool
+    """The request's own reply may still be on its way."""
+
+
+class _Open(NamedTuple):
     request: Request
+    noted: float
     expires: float
     timed_out: bool
     """False if it took a reply that may have been another's."""
 
 
+class _Answer(NamedTuple):
+    reply: bytes
+    since: float
+
+
 class Ledger:
-    """The unanswered requests of one wire, oldest first."""
+    """The unanswered requests of one wire, and the last answer to each question."""
 
     def __init__(self) -> None:
-        self._open: deque[OpenRequest] = deque(maxlen=_MAX_OPEN)
+        self.last_reply = b""
+        self._last_request = b""
+        self._open: deque[_Open] = deque(maxlen=_MAX_OPEN)
+        self._answers: dict[bytes, _Answer] = {}
         self._transaction = 0
 
     def next_transaction(self) -> int:
         self._transaction = self._transaction % 0xFFFF + 1
         return self._transaction
 
-    def add(self, request: Request, expires: float) -> None:
+    def unanswered(self, request: Request, now: float, patience: float) -> None:
+        """Expect a late reply for `patience` seconds."""
         if not request.numbered:
-            self._open.append(OpenRequest(request, expires, timed_out=True))
+            self._open.append(_Open(request, now, now + patience, timed_out=True))
 
-    def suspect(self, request: Request, expires: float) -> None:
+    def suspect(self, request: Request, now: float, patience: float) -> None:
         """Note a request that seems answered but may not be. Once is enough for each question."""
         others = (entry for entry in self._open if entry.timed_out or entry.request.frame != request.frame)
-        self._open = deque((*others, OpenRequest(request, expires, timed_out=False)), _MAX_OPEN)
+        self._open = deque((*others, _Open(request, now, now + patience, timed_out=False)), _MAX_OPEN)
 
-    def expire(self, now: float) -> None:
-        if any(entry.expires <= now for entry in self._open):
-            self._open = deque((entry for entry in self._open if entry.expires > now), _MAX_OPEN)
+    def doubts(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> Doubts:
+        if any(entry.expires <= asked_at for entry in self._open):
+            self._open = deque((entry for entry in self._open if entry.expires > asked_at), _MAX_OPEN)
+        rivals = [entry for entry in self._open if entry.request.find_reply(reply)]
+        doubled = request.is_read and reply == self.last_reply and request.frame != self._last_request
+        own_may_follow = doubled or any(rival.timed_out for rival in rivals)
+        known = self._answers.get(request.frame)
+        if freshness is not Freshness.PROVEN and known and known.reply == reply:
+            # Whoever's it is, it changes nothing.
+            return Doubts(0, own_may_follow)
 
-    def claimants(self, reply: bytes) -> list[OpenRequest]:
-        """The unanswered requests that this reply would fit."""
-        return [entry for entry in self._open if entry.request.find_reply(reply)]
+        def matters(rival: _Open) -> bool:
+            if rival.request.frame != request.frame or freshness is Freshness.PROVEN:
+                return True
+            return freshness is Freshness.LATEST and (known is None or rival.noted <= known.since)
+
+        timed_out = [rival.timed_out for rival in rivals if matters(rival)]
+        # Suspects hand one stray reply down the line, so together they are one doubt.
+        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), own_may_follow)
+
+    def forget_answers(self) -> None:
+        """Whoever asks next has heard none of them."""
+        self._answers.clear()
+
+    def accept(self, request: Request, reply: bytes, now: float) -> None:
+        self._last_request, self.last_reply = request.frame, reply
+        known = self._answers.pop(request.frame, None)
+        self._answers[request.frame] = known if known and known.reply == reply else _Answer(reply, now)
+        if len(self._answers) > _MAX_ANSWERS:
+            del self._answers[next(iter(self._answers))]

@@ -2,15 +2,17 @@
 
 import asyncio
 from collections import Counter, deque
+from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from ..errors import AmbiguousReplyError, GarbledReplyError, LinkError, LinkFailure, UnansweredError
 from .endpoint import Endpoint
-from .ledger import Ledger
+from .ledger import Freshness, Ledger
 from .request import Request
 from .stream import Stream
 from .turns import Priority, Turns
+
+__all__ = ["Freshness", "Link", "Timing"]
 
 # How long a reply can be late and still be told from a fresh one, counted from its time-out.
 _LATE_REPLY_HORIZON = 7.0
@@ -21,20 +23,8 @@ _SETTLE_TIME = 0.02
 _SETTLE_TIME_BEFORE_WRITE = 0.15
 _MAX_WAIT_FOR_QUIET = 0.6
 _FRAME_GAP_BYTES = 3.5
-_MAX_REMEMBERED_REPLIES = 128
 _TRACE_LENGTH = 40
 _TRACE_BYTES = 600
-
-
-class Freshness(Enum):
-    """How sure a read must be that its reply is not a late one."""
-
-    RECENT = auto()
-    """A late reply to the very same request will do: it is the right data, some seconds old at most."""
-    LATEST = auto()
-    """Old news must not undo newer news, as with a status. A reply that changes nothing will do."""
-    PROVEN = auto()
-    """No late reply will do, as with the read-back of a setting."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +46,8 @@ class Link:
         self.endpoint = endpoint
         self.statistics: Counter[str] = Counter()
         self.users = 0
+        self.taps: list[Callable[[Request, bytes], None]] = []
+        """Told of each request with its trusted reply."""
         self._ledger = ledger
         self._loop = asyncio.get_running_loop()
         self._turns = Turns()
@@ -63,9 +55,7 @@ class Link:
         self._closed = False
         self._echoes = False
         self._silent_since: float | None = None
-        self._last_request = self._last_reply = b""
         self._trace: deque[tuple[bytes, bytes]] = deque(maxlen=_TRACE_LENGTH)
-        self._accepted: dict[bytes, bytes] = {}
 
     async def exchange(
         self, request: Request, timing: Timing, priority: Priority, freshness: Freshness = Freshness.PROVEN
@@ -73,9 +63,12 @@ class Link:
         """Send the request and return its reply's payload. Only a read is ever sent more than once."""
         await self._turns.take(priority)
         try:
-            return await self._exchange(request, timing, freshness)
+            payload = await self._exchange(request, timing, freshness)
         finally:
             self._turns.pass_on()
+        for tap in self.taps:
+            tap(request, payload)
+        return payload
 
     def next_transaction(self) -> int:
         """A number for a request whose reply will repeat it."""
@@ -90,47 +83,29 @@ class Link:
         self._closed = True
         await self._turns.take(Priority.COMMAND)
         try:
+            self._ledger.forget_answers()
             await self._disconnect()
         finally:
             self._turns.pass_on()
 
     async def _exchange(self, request: Request, timing: Timing, freshness: Freshness) -> bytes:
         stream = await self._connect()
-        self._ledger.expire(self._loop.time())
+        asked_at = self._loop.time()
         reply, payload = await self._ask(stream, request, timing)
-        if not request.numbered:
-            await self._make_sure(stream, request, timing, freshness, reply)
-            self._last_request, self._last_reply = request.frame, reply
-            if len(self._accepted) >= _MAX_REMEMBERED_REPLIES:
-                self._accepted.clear()
-            self._accepted[request.frame] = reply
-        return payload
-
-    async def _make_sure(
-        self, stream: Stream, request: Request, timing: Timing, freshness: Freshness, reply: bytes
-    ) -> None:
-        """Raise unless the reply is this request's own, or as good."""
-        rivals = self._ledger.claimants(reply)
-        doubled = request.is_read and reply == self._last_reply and request.frame != self._last_request
-        if not rivals and not doubled:
-            return
-        if freshness is not Freshness.PROVEN and self._accepted.get(request.frame) == reply:
-            doubts = 0
-        elif freshness is Freshness.RECENT:
-            doubts = doubled + sum(rival.request.frame != request.frame for rival in rivals)
-        else:
-            doubts = doubled + len(rivals)
+        if request.numbered:
+            return payload
+        doubts = self._ledger.doubts(request, reply, freshness, asked_at)
         try:
-            # More equal replies than doubts: at least one of them is this request's.
-            for _ in range(doubts):
+            for _ in range(doubts.repeats):
                 self.statistics["confirmations"] += request.is_read
                 if not request.is_read or (await self._ask(stream, request, timing))[0] != reply:
                     self.statistics["ambiguous_replies"] += 1
                     raise AmbiguousReplyError("the reply may belong to an earlier request")
         finally:
-            # If that was somebody else's reply, ours is still to come.
-            if doubled or any(rival.timed_out for rival in rivals):
-                self._ledger.suspect(request, self._loop.time() + timing.timeout)
+            if doubts.own_may_follow:
+                self._ledger.suspect(request, self._loop.time(), timing.timeout)
+        self._ledger.accept(request, reply, self._loop.time())
+        return payload
 
     async def _ask(self, stream: Stream, request: Request, timing: Timing) -> tuple[bytes, bytes]:
         """Send once; returns the reply as it was on the wire, and its payload."""
@@ -182,14 +157,14 @@ class Link:
         quiet = timing.gap
         if not request.numbered:
             quiet = max(quiet, _FRAME_GAP_BYTES * self.endpoint.byte_time)
-            if request.find_reply(self._last_reply):
+            if request.find_reply(self._ledger.last_reply):
                 quiet = max(quiet, _SETTLE_TIME if request.is_read else _SETTLE_TIME_BEFORE_WRITE)
         give_up = self._loop.time() + quiet + _MAX_WAIT_FOR_QUIET
         while await stream.wait(min(stream.last_received + quiet, give_up)):
             pass
 
     def _expect_late_reply(self, request: Request, timing: Timing) -> None:
-        self._ledger.add(request, self._loop.time() + max(_LATE_REPLY_HORIZON, timing.timeout))
+        self._ledger.unanswered(request, self._loop.time(), max(_LATE_REPLY_HORIZON, timing.timeout))
 
     async def _connect(self) -> Stream:
         if self._closed:

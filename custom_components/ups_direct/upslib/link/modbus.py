@@ -52,6 +52,7 @@ class ModbusRequest(Request):
         else:
             answer = body[:5], 5
         self._shapes = (answer, (bytes([pdu.function_code | _EXCEPTION]), 2))
+        self.message = bytes([unit]) + body
         self.frame = self._wrap(body)
         self.reply_size = frame_size(framing, answer[1])
 

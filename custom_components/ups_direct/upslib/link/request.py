@@ -17,6 +17,8 @@ class Request(ABC):
     """A frame to send, and the means to recognise a reply that could be its own."""
 
     frame: bytes
+    message: bytes
+    """The frame without its framing and checksum."""
     reply_size: int
     """Bytes expected on the wire."""
     is_read: bool

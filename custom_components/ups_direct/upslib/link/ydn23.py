@@ -66,6 +66,7 @@ class Ydn23Request(Request):
     ) -> None:
         header = bytes((version, address, _UPS, command)) + length_field(2 * len(info)).to_bytes(2)
         characters = (header + info).hex().upper().encode()
+        self.message = characters
         self.frame = b"~%s%04X\r" % (characters, checksum(characters))
         self.reply_size = OVERHEAD + 2 * info_size
         self.is_read = not info

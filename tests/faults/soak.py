@@ -1,0 +1,59 @@
+"""The soak: 100,000 exchanges on each line, a fifth of them faulty. Not collected by default.
+
+scripts/test tests/faults/soak.py -s
+"""
+
+import asyncio
+import gc
+import os
+import random
+
+import pytest
+
+from custom_components.ups_direct.upslib.errors import UpsError
+from custom_components.ups_direct.upslib.model.commands import Command
+from tests.clock import until
+from tests.faults.witness import LINES, watched
+from upslab.sim import faults
+
+EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", "100000"))
+SECONDS_IN_EACH_STATE = 20, 40
+
+
+@pytest.mark.timeout(0)
+@pytest.mark.parametrize("name", LINES)
+async def test_soak(open_line, name):
+    chance = random.Random(name)
+    async with watched(open_line, name) as rig:
+        line, witness, plant = rig.line, rig.witness, rig.sim.plant
+        first, objects = line.request_count, None
+        line.inject_random(0.2, faults.reply_faults(rig.ups.driver.timing.timeout), seed=1)
+        truth, commands, confirmed = ["online"], 0, 0
+        while line.request_count - first < EXCHANGES:
+            plant.mains, plant.charge = not plant.mains, 100
+            truth.append("online" if plant.mains else "on_battery")
+            await asyncio.sleep(chance.uniform(*SECONDS_IN_EACH_STATE))
+            if Command.CANCEL_SHUTDOWN in rig.ups.driver.commands:
+                rig.sim.commands.clear()
+                (error,) = await asyncio.gather(
+                    rig.ups.control.command(Command.CANCEL_SHUTDOWN), return_exceptions=True
+                )
+                assert error is None or isinstance(error, UpsError)
+                assert len(rig.sim.commands) == 1 if error is None else len(rig.sim.commands) <= 1
+                commands, confirmed = commands + 1, confirmed + (error is None)
+            if objects is None and line.request_count - first > EXCHANGES / 4:
+                gc.collect()
+                objects = len(gc.get_objects())
+        exchanges, spoiled = line.request_count - first, line.faults.struck.total()
+        line.heal()
+        await until(lambda: rig.in_service, 10)
+        gc.collect()
+        growth = len(gc.get_objects()) - objects
+        print(
+            f"\n{name}: {exchanges} exchanges, {spoiled} faulty, {len(witness.wrong)} wrong values, "
+            f"{len(witness.statuses) - 1} of {len(truth) - 1} changes seen, "
+            f"{witness.connections.count(False)} times unavailable, "
+            f"{confirmed} of {commands} commands confirmed, {growth:+} objects"
+        )
+        assert witness.statuses == truth
+        assert growth < 2000
