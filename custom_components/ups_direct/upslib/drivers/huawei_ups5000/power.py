@@ -4,6 +4,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ...config import Facts
+from ...errors import UnsupportedError
 from ...model.power import Feed, PowerReading, Status
 from ...model.sources import Source, bit, bits, coded, convert, gather, lenient
 from .alarms import alarm_rows
@@ -31,18 +32,26 @@ _TEST_BITS = 0b1001110
 _EXIT_MARGIN = 5
 _PEAK_SHAVING_CHECK_AGE = 6.0
 
-_STATUS: Source[tuple[Any, ...]] = gather(tuple, coded(bits(STATUS, 7, 3), _FEEDS), bits(STATUS, 13, 3))
-_FEED_AND_BATTERY = convert(_STATUS, lambda pair: pair if pair[0] else None)
+# The two reads that tell an outage take their neighbours along. The alarm words come in ones and twos,
+# and the link would have to confirm a changed reply that is as long as one of theirs.
+_BESIDE_STATUS = (word(40129), word(40130))
+_BESIDE_RECTIFIER = (word(40137), word(40139))
+_FEED_AND_BATTERY = gather(
+    lambda fields: (fields[0], fields[1]) if fields[0] else None,
+    coded(bits(STATUS, 7, 3), _FEEDS),
+    bits(STATUS, 13, 3),
+    *_BESIDE_STATUS,
+)
 _RECTIFIER = (lenient(MAINS_ABNORMAL), bit(word(40138), 2), bits(word(40138), 9, 2))
 _TESTING = convert(word(40147), lambda raw: bool(raw & _TEST_BITS))
 _FFR_ACTIVE = bit(word(40319), 0)
 
 
 async def read_power(look: Look, previous: Status | None, facts: Facts) -> PowerReading:
-    feed, battery = await look.require(_FEED_AND_BATTERY)
+    feed, battery = await _read_status(look)
     if feed is Feed.BYPASS or (feed in (Feed.MAINS, Feed.ECO) and battery != _DISCHARGING):
         return PowerReading(feed)
-    abnormal, self_test, rectifier_level = await look.try_read(*_RECTIFIER)
+    abnormal, self_test, rectifier_level, *_ = await look.try_read(*_RECTIFIER, *_BESIDE_RECTIFIER)
     mains_ok = None if abnormal is None else not abnormal
     if feed is Feed.NOTHING or not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
@@ -57,6 +66,15 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
     if look.incomplete and feed is not Feed.BATTERY and previous is Status.BATTERY_TEST:
         purpose = previous
     return PowerReading(feed, purpose, mains_ok, incomplete=look.incomplete)
+
+
+async def _read_status(look: Look) -> tuple[Feed, int]:
+    try:
+        return await look.require(_FEED_AND_BATTERY)
+    except UnsupportedError:
+        # This learns which neighbour the firmware lacks, so that the next read leaves it out.
+        await look.read(*_BESIDE_STATUS)
+        return await look.require(_FEED_AND_BATTERY)
 
 
 async def _holds(look: Look, flag: Source[bool]) -> bool:
