@@ -2,7 +2,7 @@
 
 from contextlib import AsyncExitStack
 
-from homeassistant.config_entries import ConfigEntryState
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
@@ -15,6 +15,7 @@ from .coordinator import UpsConfigEntry, UpsCoordinator
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
 from .links import async_get_link_pool
+from .nut.entry import async_setup_server, async_unload_server
 from .outages.issues import async_remove_issues
 from .outages.store import MemoryStore
 from .outages.watch import async_create_watch
@@ -40,7 +41,15 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     return True
 
 
-async def async_setup_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
+async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    return await (_async_setup_ups if is_ups(entry.data) else async_setup_server)(hass, entry)
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    return await (_async_unload_ups if is_ups(entry.data) else async_unload_server)(hass, entry)
+
+
+async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     """Set up without waiting for the UPS.
 
     After an outage Home Assistant often starts before the gateway does, and the retries of
@@ -62,7 +71,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     return True
 
 
-async def async_unload_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
+async def _async_unload_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     await entry.runtime_data.async_shutdown()
     await entry.runtime_data.watch.async_stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)

@@ -18,7 +18,14 @@ from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_MODEL
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector, TextSelector
 
-from .const import CONF_ALLOW_POWER_CONTROL, CONF_LOCAL_ECHO, DOMAIN, TYPE_NETWORK, TYPE_SERIAL
+from .const import (
+    CONF_ALLOW_POWER_CONTROL,
+    CONF_LOCAL_ECHO,
+    DOMAIN,
+    TYPE_NETWORK,
+    TYPE_NUT_SERVER,
+    TYPE_SERIAL,
+)
 from .entry_data import config_from_data, data_from_config, is_ups, tuning_from_options
 from .flow.form import (
     AUTO,
@@ -29,6 +36,8 @@ from .flow.form import (
     known_spelling,
     search_from_answers,
 )
+from .flow.nut import async_ask_for_server
+from .flow.nut_options import NutOptionsFlow
 from .flow.options import UpsOptionsFlow
 from .flow.preview import async_preview
 from .links import async_get_link_pool
@@ -58,14 +67,16 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
     @callback
     @override
     def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
-        return UpsOptionsFlow()
+        return UpsOptionsFlow() if is_ups(config_entry.data) else NutOptionsFlow()
 
     @override
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        return self.async_show_menu(step_id="user", menu_options=[TYPE_SERIAL, TYPE_NETWORK])
+        return self.async_show_menu(step_id="user", menu_options=[TYPE_SERIAL, TYPE_NETWORK, TYPE_NUT_SERVER])
 
     async def async_step_reconfigure(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         data = self._get_reconfigure_entry().data
+        if not is_ups(data):
+            return await self.async_step_nut_server()
         self._answers = {key: data[key] for key in (CONF_DEVICE, CONF_HOST, CONF_PORT) if key in data}
         self._answers[SECTION_ADVANCED] = {key: data[key] for key in (CONF_ADDRESS, CONF_LOCAL_ECHO)}
         return self.async_show_menu(step_id="reconfigure", menu_options=[TYPE_SERIAL, TYPE_NETWORK])
@@ -75,6 +86,9 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def async_step_network(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         return await self._ask_where(TYPE_NETWORK, user_input)
+
+    async def async_step_nut_server(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await async_ask_for_server(self, user_input)
 
     async def _ask_where(self, form: str, answers: dict[str, Any] | None) -> ConfigFlowResult:
         self._form = form

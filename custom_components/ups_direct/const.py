@@ -19,3 +19,13 @@ CONF_STATUS_INTERVAL: Final = "status_interval"
 # Values of CONF_TYPE, and the flow steps that make such entries.
 TYPE_SERIAL: Final = "serial"
 TYPE_NETWORK: Final = "network"
+TYPE_NUT_SERVER: Final = "nut_server"
+
+# The NUT server's entry.
+CONF_ALIAS_UPS: Final = "alias_ups"
+CONF_ALLOW_CLIENT_SHUTDOWN: Final = "allow_client_shutdown"
+CONF_ALLOWED_NETWORKS: Final = "allowed_networks"
+CONF_FIXED_LOGINS: Final = "fixed_logins"
+CONF_NAMES: Final = "names"
+CONF_REPORT_ALARM: Final = "report_alarm"
+CONF_REPORT_BYPASS: Final = "report_bypass"

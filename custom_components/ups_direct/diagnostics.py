@@ -1,18 +1,23 @@
-"""Diagnostics: all that it takes to reproduce a unit. Sends nothing, so it works while the UPS is away."""
+"""Diagnostics: all that it takes to reproduce a unit. Only reads, and works while the UPS is away."""
 
 from dataclasses import asdict
 from typing import Any
 
 from homeassistant.components.diagnostics import REDACTED, async_redact_data
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE, CONF_HOST
 from homeassistant.core import HomeAssistant
 
-from .coordinator import UpsConfigEntry
+from .coordinator import UpsCoordinator
+from .entry_data import is_ups
+from .nut.entry import async_server_diagnostics
 from .upslib.model.signals import Alarm
 
 
-async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: UpsConfigEntry) -> dict[str, Any]:
-    coordinator = entry.runtime_data
+async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigEntry) -> dict[str, Any]:
+    if not is_ups(entry.data):
+        return async_server_diagnostics(entry)
+    coordinator: UpsCoordinator = entry.runtime_data
     ups, snapshot = coordinator.ups, coordinator.data
     data = async_redact_data(entry.data, {CONF_HOST})
     scheme, is_url, _ = data.get(CONF_DEVICE, "").partition("://")
@@ -35,4 +40,6 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: UpsConf
         "link": dict(sorted(ups.driver.link.statistics.items())),
         "raw": ups.raw_words(),
         "exchanges": ups.driver.link.recent_exchanges(),
+        # Last: it takes a while, and the rest should be of one moment.
+        "capture": await ups.capture(),
     }

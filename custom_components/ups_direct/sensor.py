@@ -4,13 +4,16 @@ from datetime import datetime
 from typing import Any, override
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity, SensorStateClass
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.event import async_call_later
 
 from .alarm_text import describe_alarms
-from .coordinator import UpsConfigEntry, UpsCoordinator
+from .coordinator import UpsCoordinator
 from .entity import SignalEntity, UpsEntity, async_follow_signals
+from .entry_data import is_ups
+from .nut.sensor import ClientsSensor
 from .outages.meter import OUTPUT_ENERGY
 from .outages.sensors import outage_sensors
 from .quantities import PRESENTATIONS
@@ -25,9 +28,12 @@ _STEADY = (Status.ONLINE, Status.ECO, Status.BYPASS, Status.OFF)
 
 
 async def async_setup_entry(
-    hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+    hass: HomeAssistant, entry: ConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    coordinator = entry.runtime_data
+    if not is_ups(entry.data):
+        async_add_entities([ClientsSensor(entry)])
+        return
+    coordinator: UpsCoordinator = entry.runtime_data
     async_add_entities(
         [StatusSensor(coordinator), ActiveAlarmsSensor(coordinator), *outage_sensors(coordinator)]
     )

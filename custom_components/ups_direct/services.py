@@ -13,6 +13,7 @@ from .const import DOMAIN
 from .coordinator import UpsCoordinator
 from .entry_data import is_ups
 from .errors import invalid, translated_errors
+from .nut.entry import async_shut_down_clients
 from .outages.reports import outage_report, status_report
 from .upslib.model.commands import MAX_DELAY
 
@@ -42,6 +43,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
         ("cancel_shutdown", _cancel_shutdown, DEVICE_SCHEMA),
         ("start_battery_test", _start_battery_test, _TEST_SCHEMA),
         ("stop_battery_test", _stop_battery_test, DEVICE_SCHEMA),
+        ("shut_down_clients", _shut_down_clients, DEVICE_SCHEMA),
     ):
         async_register_admin_service(hass, DOMAIN, name, handler, schema)
     for name, query in (
@@ -93,6 +95,10 @@ async def _start_battery_test(call: ServiceCall) -> None:
 
 async def _stop_battery_test(call: ServiceCall) -> None:
     await commands.async_stop_battery_test(coordinator_for(call))
+
+
+async def _shut_down_clients(call: ServiceCall) -> None:
+    async_shut_down_clients(coordinator_for(call))
 
 
 async def _get_outages(call: ServiceCall) -> ServiceResponse:

@@ -47,6 +47,10 @@ stop_battery_test:
   fields:
     device_id: *ups
 
+shut_down_clients:
+  fields:
+    device_id: *ups
+
 get_battery_cells:
   fields:
     device_id: *ups

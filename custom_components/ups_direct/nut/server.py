@@ -1,0 +1,177 @@
+"""The sockets, and the bounds on what a client can take."""
+
+import asyncio
+import errno
+import logging
+import socket
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+from .access import is_allowed, is_among
+from .served import ServedUps
+from .session import Session
+
+_LOGGER = logging.getLogger(__name__)
+
+DEFAULT_PORT = 3493
+
+_LONGEST_LINE = 512
+# The kernel would otherwise keep megabytes for each client that does not read.
+_SEND_BUFFER = 32 * 1024
+_MAX_CONNECTIONS = 256
+_MAX_PER_ADDRESS = 32
+_FIRST_REQUEST_WITHIN = 10.0
+_IDLE_TIME = 60.0
+# Requests that are already buffered would otherwise be answered without ever yielding the loop.
+_PAUSE_BETWEEN_REQUESTS = 0.005
+_MAX_WARNINGS = 100
+
+_REASONS = {
+    errno.EADDRINUSE: "nut_port_in_use",
+    errno.EADDRNOTAVAIL: "nut_address_not_here",
+    errno.EAFNOSUPPORT: "nut_address_not_here",
+    errno.EACCES: "nut_no_permission",
+    errno.EPERM: "nut_no_permission",
+}
+
+
+class ListenError(Exception):
+    """The address cannot be listened on; `reason` is a translation key."""
+
+    def __init__(self, error: OSError) -> None:
+        super().__init__(error)
+        self.reason = _REASONS.get(error.errno or 0, "nut_cannot_listen")
+
+
+def open_listener(host: str, port: int) -> socket.socket:
+    """`host` is an IP address. asyncio's own binding would hide why it failed."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise ListenError(error) from error
+
+
+class Directory(Protocol):
+    """What is served, and to whom. Asked at each request, so that a change drops no client."""
+
+    def upses(self) -> Iterable[ServedUps]: ...
+
+    def find(self, name: str) -> ServedUps | None: ...
+
+    def networks(self) -> Iterable[str]: ...
+
+    def logins(self) -> Iterable[tuple[str, str]]: ...
+
+
+class NutServer:
+    """Logs nothing that a client sent, since any word of it may be a password."""
+
+    def __init__(self, directory: Directory, host: str, port: int) -> None:
+        self.upses, self.find = directory.upses, directory.find
+        self.on_logins_changed: Callable[[], None] = lambda: None
+        self.refusals: Counter[str] = Counter()
+        self._directory = directory
+        self._address = host, port
+        self._listener: asyncio.Server | None = None
+        self._sessions: dict[Session, asyncio.Task[None]] = {}
+        self._warned: set[tuple[str, str]] = set()
+
+    @property
+    def connections(self) -> int:
+        return len(self._sessions)
+
+    @property
+    def clients(self) -> list[Session]:
+        """Those that are logged in."""
+        return [session for session in self._sessions if session.logged_in]
+
+    def clients_of(self, ups: ServedUps) -> list[str]:
+        return [session.address for session in self.clients if session.ups is ups]
+
+    def accepts(self, address: str, username: str, password: str) -> bool:
+        accepted = is_among((username, password), self._directory.logins())
+        if not accepted:
+            self._note_refusal(address, "wrong username or password")
+        return accepted
+
+    async def listen(self) -> None:
+        listener = open_listener(*self._address)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER)
+        self._listener = await asyncio.start_server(self._admit, sock=listener, limit=_LONGEST_LINE)
+
+    def stop_listening(self) -> None:
+        """Frees the port. Those who are connected stay."""
+        if self._listener:
+            self._listener.close()
+            self._listener = None
+
+    async def close(self) -> None:
+        # Clients that we cut off have not shut down, and nobody may be told that they have gone.
+        self.on_logins_changed = lambda: None
+        self.stop_listening()
+        tasks = list(self._sessions.values())
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+    def _admit(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        peer = writer.get_extra_info("peername")
+        if peer is None or self._listener is None or not self._has_room_for(peer[0]):
+            writer.transport.abort()
+            return
+        session = Session(self, peer[0])
+        task = self._sessions[session] = asyncio.create_task(self._serve(session, reader, writer))
+        # Not in a `finally`, which a task that is cancelled before it starts never reaches.
+        task.add_done_callback(lambda task: self._drop(session, writer))
+
+    def _has_room_for(self, address: str) -> bool:
+        if not is_allowed(address, self._directory.networks()):
+            self._note_refusal(address, "not in the allowed networks")
+        elif sum(session.address == address for session in self._sessions) >= _MAX_PER_ADDRESS:
+            self._note_refusal(address, "too many connections from it")
+        elif self.connections >= _MAX_CONNECTIONS:
+            self._note_refusal(address, "too many connections in all")
+        else:
+            return True
+        return False
+
+    async def _serve(
+        self, session: Session, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        patience = _FIRST_REQUEST_WITHIN
+        try:
+            while not session.finished:
+                # One deadline for both, so that neither a trickle nor an unread reply holds a place.
+                async with asyncio.timeout(patience):
+                    writer.write(self._answer(session, await reader.readuntil()))
+                    await writer.drain()
+                patience = _IDLE_TIME
+                await asyncio.sleep(_PAUSE_BETWEEN_REQUESTS)
+        except asyncio.LimitOverrunError:
+            self._note_refusal(session.address, "line too long")
+            writer.write(b"ERR TOO-LONG\n")
+        except (OSError, asyncio.IncompleteReadError) as error:
+            _LOGGER.debug("NUT client %s is gone (%s)", session.address, type(error).__name__)
+        except Exception:
+            _LOGGER.exception("Unexpected error while serving NUT client %s", session.address)
+
+    def _answer(self, session: Session, line: bytes) -> bytes:
+        before = session.logged_in, session.ups
+        reply = session.answer(line)
+        if (session.logged_in, session.ups) != before:
+            self.on_logins_changed()
+        return reply
+
+    def _drop(self, session: Session, writer: asyncio.StreamWriter) -> None:
+        # Closing would wait for ever on a client that does not read.
+        writer.transport.abort()
+        del self._sessions[session]
+        if session.logged_in:
+            self.on_logins_changed()
+
+    def _note_refusal(self, address: str, why: str) -> None:
+        self.refusals[why] += 1
+        if (address, why) not in self._warned and len(self._warned) < _MAX_WARNINGS:
+            self._warned.add((address, why))
+            _LOGGER.warning("Refused NUT client %s: %s", address, why)
