@@ -1,9 +1,6 @@
 """The form that says where a UPS is, and what its answers mean."""
 
-import ipaddress
 import os
-import re
-import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,18 +37,13 @@ from ..upslib.link.endpoint import (
     NetworkEndpoint,
     SerialEndpoint,
 )
+from ..upslib.link.host import parse_host
 
 AUTO = "auto"
 SECTION_ADVANCED = "advanced"
 
 _BAUDRATES = range(300, 921601)
 _PORTS = range(1, 65536)
-_PASTED = re.compile(
-    r"(?:(?:tcp|socket|modbus|modbus[+-]tcp|https?)://)?"
-    r"(?:\[(?P<bracketed>[^\]]+)\]|(?P<name>[\w.-]+))"
-    r"(?:\s*:\s*(?P<port>[0-9]{1,9}))?/?",
-    re.IGNORECASE,
-)
 
 
 class FormError(Exception):
@@ -114,7 +106,10 @@ def search_from_answers(answers: Mapping[str, Any]) -> Search:
     if CONF_DEVICE in answers:
         endpoint = SerialEndpoint(answers[CONF_DEVICE].strip())
     else:
-        host, port = parse_host(answers[CONF_HOST])
+        try:
+            host, port = parse_host(answers[CONF_HOST])
+        except ValueError as error:
+            raise FormError(CONF_HOST, "invalid_host") from error
         port = answers[CONF_PORT] if port is None else port
         if port not in _PORTS:
             raise FormError(CONF_PORT, "port_out_of_range")
@@ -137,26 +132,6 @@ def search_from_answers(answers: Mapping[str, Any]) -> Search:
 
 def highest_address(model: str) -> int:
     return max(driver.max_address for driver in DRIVERS.values() if model in (AUTO, driver.model))
-
-
-def parse_host(pasted: str) -> tuple[str, int | None]:
-    """The host in one spelling, and the port if one came with it."""
-    # Also folds the full-width colon and digits of a Chinese keyboard.
-    text = unicodedata.normalize("NFKC", pasted).replace("。", ".").strip()
-    if address := _ip_address(text):
-        return address, None
-    found = _PASTED.fullmatch(text)
-    host = found and (_ip_address(found["bracketed"]) if found["bracketed"] else found["name"].lower())
-    if not found or not host:
-        raise FormError(CONF_HOST, "invalid_host")
-    return host, None if found["port"] is None else int(found["port"])
-
-
-def _ip_address(text: str) -> str | None:
-    try:
-        return str(ipaddress.ip_address(text))
-    except ValueError:
-        return None
 
 
 def known_spelling(device: str, known: list[str]) -> str:

@@ -18,7 +18,7 @@ type Locate = Callable[[int], Source[bool]]
 # Modbus alarm bits. YDN23 has these rows only as unsupported.
 _SUMMARIES: tuple[_Row, ...] = (
     # The overall flags also rise with modes of operation, so they are no problem by themselves.
-    (0, "general_alarm", "General alarm flag", "UPS总告警", _K.INTERNAL, _INFO),
+    (0, "general_alarm", "General alarm flag", "UPS总告警标志位", _K.INTERNAL, _INFO),
     (3, "inverter_not_synchronised", "Inverter not synchronised", "逆变器不同步", _K.INVERTER, _INFO),
     (4, "input_voltage_abnormal", "Input voltage abnormal", "主路电压异常", _K.INPUT, _WARNING),
     (5, "rectifier_abnormal", "Rectifier abnormal", "整流器异常", _K.RECTIFIER, _WARNING),
@@ -124,7 +124,7 @@ _ALARMS: tuple[_Row, ...] = (
     (52, "battery_end_of_discharge", "Battery end of discharge", "电池放电结束", _K.BATTERY, _CRITICAL),
 )
 
-_GENERAL_FAULT: _Row = (0, "general_fault", "General fault flag", "UPS总故障", _K.INTERNAL, _INFO)
+_GENERAL_FAULT: _Row = (0, "general_fault", "General fault flag", "UPS总故障标志位", _K.INTERNAL, _INFO)
 
 # The number is both the Modbus fault bit and the row in the YDN23 fault frame.
 _FAULTS: tuple[_Row, ...] = (

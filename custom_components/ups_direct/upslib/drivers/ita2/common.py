@@ -1,5 +1,6 @@
 """The logic that is the same on both of the ITA2's protocols."""
 
+import asyncio
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -19,15 +20,17 @@ _NOT_ECO = (
     "maintenance_bypass",
     "inverter_overload",
     "inverter_fault",
+    "inverter_relay_welded",
     "dc_bus_abnormal",
     "event_remote_off",
     "event_manual_off",
     "event_overtemperature_off",
 )
 _ECO_CHECK_AGE = 6.0
-
-UNSURVEYED: Facts = {"parallel": False, "split_battery": False, "battery_scale": None}
-"""What to forget when another ITA2 takes the place of this one."""
+# This long in ECO mode without the bypass alarm, and it is not merely late.
+_QUIET_ECO_PROOF = 15.0
+# Only Modbus has the second, in the same word as the first.
+_MAINS_ALARMS = ("input_abnormal", "input_voltage_abnormal")
 
 
 class Ita2Driver(Driver):
@@ -44,6 +47,9 @@ class Ita2Driver(Driver):
         },
         {"input_phases": 1, "output_phases": 1, "parallel": True, "battery_scale": 0.01},
     )
+
+    _quiet_eco_since: float | None = None
+    _quiet_eco_seen = False
 
     @property
     def identity(self) -> Identity:
@@ -64,6 +70,7 @@ class Ita2Driver(Driver):
         output, supply, battery = await look.require(sources["status"])
         if output == BYPASS.key:
             return await self._bypass_or_eco(look, previous)
+        self._quiet_eco_since = None
         testing = Status.BATTERY_TEST if battery == TESTING.key else None
         if output == NONE.key:
             return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look))
@@ -77,21 +84,47 @@ class Ita2Driver(Driver):
         return PowerReading(Feed.BATTERY, testing, mains_ok, incomplete=look.incomplete)
 
     async def _mains_ok(self, look: Look) -> bool | None:
-        (abnormal,) = await look.try_read(self._sources()["input_abnormal"])
-        return None if abnormal is None else not abnormal
+        sources = self._sources()
+        alarms = await look.try_read(*(sources[key] for key in _MAINS_ALARMS if key in sources))
+        return None if alarms[0] is None else not any(alarms)
 
     async def _bypass_or_eco(self, look: Look, previous: Status | None) -> PowerReading:
         """The status word says "bypass" for both."""
         sources = self._sources()
         max_age = _ECO_CHECK_AGE if previous in (Status.ECO, Status.BYPASS) else 0
         (mode,) = await look.read(sources["operating_mode"], max_age=max_age)
-        if mode != "eco" or any(await look.read(*(sources[key] for key in _NOT_ECO), max_age=max_age)):
+        if mode != "eco":
+            self._quiet_eco_since = None
             return PowerReading(Feed.BYPASS)
-        return PowerReading(Feed.ECO)
+        bypass_alarm, *reasons = await look.read(
+            *(sources[key] for key in ("bypass_mode", *_NOT_ECO)), max_age=max_age
+        )
+        self._watch_eco(quiet=bypass_alarm == ())
+        unprotected = any(reasons) or (bypass_alarm and self._eco_is_quiet)
+        return PowerReading(Feed.BYPASS if unprotected else Feed.ECO)
+
+    @property
+    def _eco_is_quiet(self) -> bool:
+        """Whether this unit runs in ECO mode without its bypass alarm, which then means real bypass."""
+        return self._quiet_eco_seen or bool(self.facts.get("quiet_eco"))
+
+    def _watch_eco(self, *, quiet: bool) -> None:
+        now = asyncio.get_running_loop().time()
+        if not quiet:
+            self._quiet_eco_since = None
+        elif self._quiet_eco_since is None:
+            self._quiet_eco_since = now
+        elif now - self._quiet_eco_since >= _QUIET_ECO_PROOF:
+            self._quiet_eco_seen = True
+
+    def _start_afresh(self) -> Facts:
+        """Forget what was learned, because another ITA2 has taken this one's place."""
+        self._quiet_eco_since, self._quiet_eco_seen = None, False
+        return {"parallel": False, "split_battery": False, "battery_scale": None, "quiet_eco": False}
 
     async def survey(self, look: Look) -> Facts:
         # Once seen, these stay: entities must not come and go with a unit that is down for service.
-        found = {}
+        found = {"quiet_eco": self._eco_is_quiet}
         if not self.facts.get("parallel"):
             (units,) = await look.read(self._sources()["parallel_units"], max_age=self.survey_interval)
             found["parallel"] = units is not None and units > 1

@@ -1,6 +1,6 @@
 """The ITA2's YDN23 reply frames: where each row sits, and how to tell the frames apart."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,8 +9,9 @@ from ...model.sources import Source, Space, integer
 
 STATUS, ALARMS, PARAMETERS, VENDOR, FAULTS, EVENTS = 0x43, 0x44, 0x47, 0x51, 0x89, 0x8A
 
-# The count of values that each of the vendor's own measurement frames starts with.
-_COUNTS = {0xE0: 0x12, 0xE1: 0x10, 0xE2: 0x0A, 0xE3: 0x0C, 0xE4: 0x04}
+_COUNTED = (0xE0, 0xE1, 0xE2, 0xE3, 0xE4)
+TOLD_BY_LENGTH = (0x42, 0xE0, 0xE1, 0xE2, 0xE3, FAULTS, EVENTS)
+"""With a few rows more or fewer, each of these looks just like another."""
 _STATUS_COUNT = 8
 _ALARM_CODES = frozenset((0x00, 0xF0, None))
 _UNSUPPORTED_LIMITS = 8
@@ -21,7 +22,7 @@ class Frame(NamedTuple):
 
     rows: tuple[int, ...]
     """The bytes in each row of the document's table."""
-    fits: Callable[[Info], bool]
+    resembles: Callable[[Info], bool]
     """Whether INFO could be this frame's. Extra and missing trailing rows do not count against it."""
     flag: int = 1
     """1 if DATAFLAG comes first."""
@@ -34,70 +35,58 @@ class Frame(NamedTuple):
         return list(accumulate(self.rows, initial=self.flag))[row - 1]
 
 
-def _count(info: Info) -> int | None:
-    return info[2] if len(info) >= 5 and info[1] == 0 else None
+def _has_standard_gaps(info: Info) -> bool:
+    """Rows 10, 12 and 13 of 42H are never supported. They tell a dead input from another frame's count."""
+    return info[19:21] + info[23:26] == [None] * 5
 
 
-def _counted(command: int, width: int) -> Callable[[Info], bool]:
-    def fits(info: Info) -> bool:
-        count = _count(info)
-        if count is None or count == _COUNTS[command]:
-            return count is not None
-        # Another edition may count more or fewer values, but not just as many as another frame.
-        return (
-            count not in _COUNTS.values()
-            and abs(count - _COUNTS[command]) <= 3
-            and len(info) == 3 + count * width
-        )
+def _counted(documented: int, width: int = 2) -> Callable[[Info], bool]:
+    """The vendor's own measurement frames start with the count of their values."""
 
-    return fits
+    def resembles(info: Info) -> bool:
+        if len(info) < 5 or info[1] != 0 or (count := info[2]) is None or _has_standard_gaps(info):
+            return False
+        return count == documented or (abs(count - documented) <= 3 and len(info) == 3 + count * width)
+
+    return resembles
 
 
-def _fits_standard_measurements(info: Info) -> bool:
-    # Row 10 is always unsupported. Without it, a dead input can look like another frame's count.
-    marked = info[19:21] == [None, None]
+def _like_standard_measurements(info: Info) -> bool:
     return (
         len(info) >= 19
         and None not in (*info[1:3], *info[7:9])
-        and (marked or _count(info) not in _COUNTS.values())
+        and not any(FRAMES[command].resembles(info) for command in _COUNTED)
     )
 
 
-def _fits_status(info: Info) -> bool:
+def _like_status(info: Info) -> bool:
     return (
-        len(info) >= 5
+        5 <= len(info) < 19
         and info[1] not in _ALARM_CODES
         and info[2] is not None
         and 2 <= info[2] <= 2 * _STATUS_COUNT
         and (info[3] or 0) >= 0xE0
-        and len(info) < 19
     )
 
 
-def _fits_alarms(info: Info) -> bool:
-    return len(info) > 40 and _count(info) not in _COUNTS.values()
+def _like_alarms(info: Info) -> bool:
+    return len(info) > 40 and info[1] in _ALARM_CODES and not FRAMES[0xE0].resembles(info)
 
 
-def _fits_flags(own: int, other: int) -> Callable[[Info], bool]:
-    """Faults and events differ only in length, so a reply goes to whichever it is nearer to."""
-
-    def fits(info: Info) -> bool:
-        flags = info[1:]
-        nearer = abs(len(flags) - own) <= min(abs(len(flags) - other), 6)
-        return (
-            nearer
-            and sum(flag not in _ALARM_CODES for flag in flags) <= 1
-            and _count(info) not in _COUNTS.values()
-        )
-
-    return fits
+def _like_flags(info: Info) -> bool:
+    """Faults and events differ only in length. One unknown code does not spoil the others."""
+    return (
+        10 <= len(info) <= 25
+        and sum(flag not in _ALARM_CODES for flag in info[1:]) <= 1
+        and not any(FRAMES[command].resembles(info) for command in (PARAMETERS, *_COUNTED))
+    )
 
 
-def _fits_parameters(info: Info) -> bool:
+def _like_parameters(info: Info) -> bool:
     return 11 <= len(info) < 40 and info[:_UNSUPPORTED_LIMITS] == [None] * _UNSUPPORTED_LIMITS
 
 
-def _fits_vendor(info: Info) -> bool:
+def _like_vendor(info: Info) -> bool:
     return (
         len(info) >= 12
         and all(byte is None or 0x20 <= byte < 0x7F for byte in info[:10])
@@ -106,19 +95,34 @@ def _fits_vendor(info: Info) -> bool:
 
 
 FRAMES = {
-    0x42: Frame((2,) * 11 + (1, 2, 1), _fits_standard_measurements),
-    0xE0: Frame((2,) * 19, _counted(0xE0, 2)),
-    0xE1: Frame((2,) * 17, _counted(0xE1, 2)),
-    0xE2: Frame((2,) * 11, _counted(0xE2, 2)),
-    0xE3: Frame((2,) * 13, _counted(0xE3, 2)),
-    0xE4: Frame((2, 4, 4, 4, 4), _counted(0xE4, 4)),
-    STATUS: Frame((1,) * 10, _fits_status),
-    ALARMS: Frame((1,) * 66, _fits_alarms),
-    PARAMETERS: Frame((2, 2, 2, 2, 1) + (2,) * 7, _fits_parameters, flag=0),
-    VENDOR: Frame((10, 2, 20), _fits_vendor, flag=0),
-    FAULTS: Frame((1,) * 15, _fits_flags(15, 18)),
-    EVENTS: Frame((1,) * 18, _fits_flags(18, 15)),
+    0x42: Frame((2,) * 11 + (1, 2, 1), _like_standard_measurements),
+    0xE0: Frame((2,) * 19, _counted(0x12)),
+    0xE1: Frame((2,) * 17, _counted(0x10)),
+    0xE2: Frame((2,) * 11, _counted(0x0A)),
+    0xE3: Frame((2,) * 13, _counted(0x0C)),
+    0xE4: Frame((2, 4, 4, 4, 4), _counted(0x04, width=4)),
+    STATUS: Frame((1,) * 10, _like_status),
+    ALARMS: Frame((1,) * 66, _like_alarms),
+    PARAMETERS: Frame((2, 2, 2, 2, 1) + (2,) * 7, _like_parameters, flag=0),
+    VENDOR: Frame((10, 2, 20), _like_vendor, flag=0),
+    FAULTS: Frame((1,) * 15, _like_flags),
+    EVENTS: Frame((1,) * 18, _like_flags),
 }
+
+
+def fits(command: int, lengths: Mapping[int, int], info: Info) -> bool:
+    """Whether INFO is this frame's: it resembles it, and no other frame that is nearer in length.
+
+    `lengths` are those that this unit is known to send; the document's stand in for the rest.
+    """
+
+    def distance(candidate: int) -> int:
+        return abs(len(info) - lengths.get(candidate, FRAMES[candidate].size))
+
+    own = distance(command)
+    return FRAMES[command].resembles(info) and not (
+        own and any(distance(other) < own and frame.resembles(info) for other, frame in FRAMES.items())
+    )
 
 
 def field(command: int, row: int, *, signed: bool = False) -> Source[int]:

@@ -182,6 +182,8 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
     def amps(register: int, row: int) -> Source[float]:
         return scaled(at.number(register, 0xE3, row), 0.01)
 
+    # Where there are two strings, the vendor names these rows after the positive one.
+    positive, variant = ("正", "positive") if facts.get("split_battery") else ("", "")
     charge = within(scaled(at.number(1186, 0xE3, 12), 1), 0, 100)
     yield Measurement(
         "battery_charge",
@@ -202,19 +204,26 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
     )
     volts = at.battery_voltage(1177, 0xE3, 3, facts)
     yield Measurement(
-        "battery_voltage", Text("Battery voltage", "电池电压"), volts, Quantity.VOLTAGE, shown=True
+        "battery_voltage",
+        Text("Battery voltage", f"{positive}电池电压"),
+        volts,
+        Quantity.VOLTAGE,
+        shown=True,
+        variant=variant,
     )
     yield Measurement(
         "battery_charge_current",
-        Text("Battery charge current", "电池充电电流"),
+        Text("Battery charge current", f"{positive}电池充电电流"),
         amps(1178, 4),
         Quantity.CURRENT,
+        variant=variant,
     )
     yield Measurement(
         "battery_discharge_current",
-        Text("Battery discharge current", "电池放电电流"),
+        Text("Battery discharge current", f"{positive}电池放电电流"),
         amps(1179, 5),
         Quantity.CURRENT,
+        variant=variant,
     )
     if facts.get("split_battery"):
         volts = at.battery_voltage(1180, 0xE3, 6, facts)

@@ -8,12 +8,25 @@ from ...errors import WrongDeviceError
 from ...link.endpoint import Framing
 from ...link.modbus import READ_HOLDING
 from ...model.signals import Lane, Measurement, Quantity, Signal, Text
-from ...model.sources import Cell, Source, Space, bit, bits, coded, convert, gather, integer, scaled, text
+from ...model.sources import (
+    Cell,
+    Source,
+    Space,
+    bit,
+    bits,
+    coded,
+    convert,
+    gather,
+    integer,
+    scaled,
+    text,
+    within,
+)
 from ..base import LineSetting
 from ..modbus import ModbusDriver
 from . import states
 from .alarms import alarm_rows, summary_rows
-from .common import UNSURVEYED, Ita2Driver, firmware_version, phase_facts
+from .common import Ita2Driver, firmware_version, phase_facts
 from .measurements import measurement_rows
 
 if TYPE_CHECKING:
@@ -26,7 +39,8 @@ _DOCUMENTED = frozenset(
 _ABSENT = (0xFFFF, 0x7FFF)
 _VENDORS = ("emerson", "vertiv", "liebert")
 # A battery string is 100 to 300 V, so its raw value shows which scale the firmware uses.
-_BATTERY_SCALES = {0.1: range(900, 3500), 0.01: range(9000, 35000)}
+_STRING_IN_TENTHS, _STRING_IN_HUNDREDTHS = range(900, 3500), range(9000, 35000)
+_HIGHEST_STRING_VOLTAGE = 400
 
 
 def _word(register: int) -> Source[int]:
@@ -43,7 +57,9 @@ class _Places:
     def battery_voltage(self, register: int, frame: int, row: int, facts: Facts) -> Source[float]:
         raw = self.number(register, frame, row)
         scale = facts.get("battery_scale")
-        return scaled(raw, scale) if scale else convert(raw, lambda _: None)
+        return (
+            within(scaled(raw, scale), 0, _HIGHEST_STRING_VOLTAGE) if scale else convert(raw, lambda _: None)
+        )
 
 
 _PLACES = _Places()
@@ -59,12 +75,15 @@ _BATTERY_STATES = {
     7: None,
 }
 _STATUS_FIELDS = states.StatusFields(
-    output=(bits(_STATUS, 0, 2), {0: states.NONE, 1: states.BYPASS, 2: states.INVERTER}),
-    input=(bits(_STATUS, 2, 2), {0: states.NONE, 1: states.MAINS, 2: states.BATTERY, 3: states.JOINT}),
+    output=(bits(_STATUS, 0, 2), {0: states.NONE, 1: states.INTERNAL_BYPASS, 2: states.INVERTER}),
+    input=(bits(_STATUS, 2, 2), {0: states.NO_INPUT, 1: states.MAINS, 2: states.BATTERY, 3: states.JOINT}),
     battery=(bits(_STATUS, 4, 3), _BATTERY_STATES),
     negative_battery=(bits(_STATUS, 7, 3), _BATTERY_STATES),
     charger=(bits(_STATUS, 10, 1), {0: True, 1: False}),
-    system=(bits(_STATUS, 11, 2), {0: states.INVERTER, 1: states.BATTERY, 2: states.BYPASS, 3: states.NONE}),
+    system=(
+        bits(_STATUS, 11, 2),
+        {0: states.INVERTER, 1: states.BATTERY_INVERTER, 2: states.BYPASS, 3: states.NONE},
+    ),
     ethernet=(bits(_STATUS, 13, 1), {0: False, 1: True}),
     outlets=((bits(_STATUS, 14, 2), {0: False, 1: True, 2: None}),),
 )
@@ -117,11 +136,11 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
         name, firmware, vendor = await look.require(gather(tuple, _NAME, _FIRMWARE, _VENDOR))
         if not any(known in (vendor or "").lower() for known in _VENDORS):
             raise WrongDeviceError("it does not name the ITA2's maker")
-        facts = {"name": name, "firmware": firmware}
+        facts = {"name": name, "firmware": firmware, "vendor": vendor}
         if "input_phases" in self.facts and name == self.facts.get("name"):
-            return facts
+            return facts if firmware == self.facts.get("firmware") else {**facts, "battery_scale": None}
         input_phases, output_phases = await look.read(_word(1114), _word(1140))
-        return {**facts, **phase_facts(input_phases, output_phases, name), **UNSURVEYED}
+        return {**facts, **phase_facts(input_phases, output_phases, name), **self._start_afresh()}
 
     async def survey(self, look: Look) -> Facts:
         found = dict(await super().survey(look))
@@ -136,9 +155,12 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
             max_age=self.survey_interval,
         )
         connected, negative_connected = (string not in (None, states.ABSENT) for string in strings)
-        for scale, usual in _BATTERY_SCALES.items():
-            if connected and positive is not None and positive in usual:
-                found["battery_scale"] = scale
+        if connected and positive is not None:
+            if positive in _STRING_IN_HUNDREDTHS:
+                found["battery_scale"] = 0.01
+            # In hundredths this is a string that has collapsed, so it never overturns that scale.
+            elif positive in _STRING_IN_TENTHS and not self.facts.get("battery_scale"):
+                found["battery_scale"] = 0.1
         if negative_connected and negative:
             found["split_battery"] = True
         return found

@@ -10,9 +10,12 @@ from ...model.sources import Source, coded
 
 NONE = Option("none", Text("None", "均不供电"))
 BYPASS = Option("bypass", Text("Bypass", "旁路供电"))
+NO_INPUT = Option(NONE.key, Text("None", "市电电池均不供电"))
+INTERNAL_BYPASS = Option(BYPASS.key, Text("Bypass", "内部旁路供电"))
 INVERTER = Option("inverter", Text("Inverter", "逆变供电"))
 MAINS = Option("mains", Text("Mains", "市电供电"))
 BATTERY = Option("battery", Text("Battery", "电池供电"))
+BATTERY_INVERTER = Option(BATTERY.key, Text("Battery", "电池逆变供电"))
 JOINT = Option("mains_and_battery", Text("Mains and battery", "市电电池联合供电"))
 
 ABSENT = Option("absent", Text("No battery", "电池无"))
@@ -54,8 +57,10 @@ def state_rows(fields: StatusFields, facts: Facts) -> Iterator[Signal]:
     lane = Lane.STATUS
     yield state("output_source", Text("Output source", "供电方式"), *fields.output, lane=lane)
     yield state("input_source", Text("Input source", "输入供电状态"), *fields.input, lane=lane)
-    yield state("battery_state", Text("Battery state", "电池状态"), *fields.battery, lane=lane)
-    if facts.get("split_battery"):
+    split = facts.get("split_battery")
+    name = Text("Battery state", "电池正组状态" if split else "电池状态")
+    yield state("battery_state", name, *fields.battery, lane=lane, variant="positive" if split else "")
+    if split:
         name = Text("Negative battery state", "电池负组状态")
         yield state("negative_battery_state", name, *fields.negative_battery, lane=lane)
     yield state(
@@ -91,4 +96,4 @@ def setting_rows(at: Callable[[int, int], Source[int]]) -> Iterator[Signal]:
         icon="mdi:leaf",
     )
     yield toggle("auto_restart", Text("Auto restart", "自启机设置"), at(5005, 10), icon="mdi:restart")
-    yield toggle("redundancy", Text("Redundancy", "冗余设置"), at(5006, 11), icon="mdi:content-duplicate")
+    yield toggle("redundancy", Text("Redundancy", "设置是否冗余"), at(5006, 11), icon="mdi:content-duplicate")

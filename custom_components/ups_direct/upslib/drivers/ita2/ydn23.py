@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...config import Facts, Tuning, UpsConfig
@@ -18,8 +19,20 @@ from ...planner import Layout
 from ..base import LineSetting
 from . import states
 from .alarms import alarm_rows
-from .common import UNSURVEYED, Ita2Driver, firmware_version, phase_facts
-from .frames import ALARMS, EVENTS, FAULTS, FRAMES, PARAMETERS, STATUS, VENDOR, field, row_at
+from .common import Ita2Driver, firmware_version, phase_facts
+from .frames import (
+    ALARMS,
+    EVENTS,
+    FAULTS,
+    FRAMES,
+    PARAMETERS,
+    STATUS,
+    TOLD_BY_LENGTH,
+    VENDOR,
+    field,
+    fits,
+    row_at,
+)
 from .measurements import measurement_rows
 
 if TYPE_CHECKING:
@@ -66,22 +79,23 @@ _BATTERY_STATES = {
 }
 _ON_OFF = {0xE0: True, 0xE1: False}
 _STATUS_FIELDS = states.StatusFields(
-    output=(field(STATUS, 1), {0x01: states.INVERTER, 0x02: states.BYPASS, 0xE0: states.NONE}),
+    output=(field(STATUS, 1), {0x01: states.INVERTER, 0x02: states.INTERNAL_BYPASS, 0xE0: states.NONE}),
     input=(
         field(STATUS, 3),
-        {0xE0: states.MAINS, 0xE1: states.BATTERY, 0xE2: states.JOINT, 0xE3: states.NONE},
+        {0xE0: states.MAINS, 0xE1: states.BATTERY, 0xE2: states.JOINT, 0xE3: states.NO_INPUT},
     ),
     battery=(field(STATUS, 4), _BATTERY_STATES),
     negative_battery=(field(STATUS, 5), _BATTERY_STATES),
     charger=(field(STATUS, 6), _ON_OFF),
     system=(
         field(STATUS, 7),
-        {0xE0: states.INVERTER, 0xE1: states.BATTERY, 0xE2: states.BYPASS, 0xE3: states.NONE},
+        {0xE0: states.INVERTER, 0xE1: states.BATTERY_INVERTER, 0xE2: states.BYPASS, 0xE3: states.NONE},
     ),
     ethernet=(field(STATUS, 8), _ON_OFF),
     outlets=((field(STATUS, 9), _ON_OFF), (field(STATUS, 10), _ON_OFF)),
 )
 _NAME = text(Space(VENDOR), 0, 10, cell_bits=8)
+_MAKER = text(Space(VENDOR), 12, 20, cell_bits=8)
 _FIRMWARE = convert(field(VENDOR, 2), lambda raw: None if raw == 0x2020 else firmware_version(raw))
 
 
@@ -104,6 +118,8 @@ class Ita2Ydn23Driver(Ita2Driver):
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
         super().__init__(link, config, tuning)
         self._version: int = self.facts.get("version", _DOCUMENTED_VERSION)
+        self._lengths = {int(command, 16): size for command, size in self.facts.get("lengths", {}).items()}
+        self._lengths_since_identified: dict[int, int] = {}
 
     @classmethod
     def table(cls, facts: Facts) -> Iterator[Signal]:
@@ -140,15 +156,18 @@ class Ita2Ydn23Driver(Ita2Driver):
 
     async def identify(self, look: Look) -> Facts:
         try:
-            name, firmware = await look.require(gather(tuple, _NAME, _FIRMWARE))
+            name, firmware, vendor = await look.require(gather(tuple, _NAME, _FIRMWARE, _MAKER))
         except RefusedError as error:
             if error.code == _VERSION_ERROR:
                 await self._learn_version()
             raise
-        facts = {"name": name, "firmware": firmware, "version": self._version}
+        self._lengths_since_identified.clear()
+        facts = {"name": name, "firmware": firmware, "vendor": vendor, "version": self._version}
         if "input_phases" in self.facts and name == self.facts.get("name"):
             return facts
-        return {**facts, **await self._check_shapes(name), **UNSURVEYED}
+        phases = await self._check_shapes(name)
+        self._lengths = {}
+        return {**facts, **phases, **self._start_afresh(), "lengths": {}}
 
     async def _check_shapes(self, name: str | None) -> Facts:
         """Other Liebert models use this framing with other scales, and other meanings for the commands."""
@@ -157,7 +176,7 @@ class Ita2Ydn23Driver(Ita2Driver):
         replies = {}
         for command in (STATUS, 0xE0, 0xE1, 0xE3):
             replies[command] = info = await self._read_any_shape(command)
-            if not FRAMES[command].fits(info):
+            if not FRAMES[command].resembles(info):
                 raise WrongDeviceError(f"its {command:02X}H reply is not an ITA2's", name=name)
         input_phases, output_phases = (
             field(command, 2).decode(replies[command][3:5]) for command in (0xE0, 0xE1)
@@ -174,16 +193,35 @@ class Ita2Ydn23Driver(Ita2Driver):
             return []
 
     async def survey(self, look: Look) -> Facts:
+        await self._learn_lengths()
         found = dict(await super().survey(look))
+        found["lengths"] = {f"{command:02X}": size for command, size in self._lengths.items()}
         (negative_voltage,) = await look.read(field(0xE3, 6), max_age=self.survey_interval)
         if negative_voltage:
             found["split_battery"] = True
         return found
 
+    async def _learn_lengths(self) -> None:
+        for command in TOLD_BY_LENGTH:
+            if command in self._lengths:
+                continue
+            frame = FRAMES[command]
+            request = self._request(command, fits=frame.resembles, info_size=frame.size)
+            try:
+                self._lengths[command] = len((await self._ask(request, Priority.BACKGROUND)).info)
+            except UnsupportedError:
+                self._lengths[command] = frame.size
+            except UnansweredError, RefusedError:
+                continue
+
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
-        frame = FRAMES[block.space.code]
-        request = self._request(block.space.code, fits=frame.fits, info_size=frame.size)
+        command = block.space.code
+        frame = FRAMES[command]
+        request = self._request(command, fits=partial(fits, command, self._lengths), info_size=frame.size)
         info = (await self._ask(request, priority, freshness)).info
+        # A look-alike that is plugged in between two reads sends a believable status of another length.
+        if self._lengths_since_identified.setdefault(command, len(info)) != len(info):
+            raise WrongDeviceError(f"its {command:02X}H reply has changed in length")
         return (info + [None] * frame.size)[: frame.size]
 
     async def write(self, setting: Setting, words: Sequence[int]) -> None:
