@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
-from ...errors import UnknownCodeError, UnsupportedError, WrongDeviceError
+from ...errors import UnansweredError, UnknownCodeError, UnsupportedError, WrongDeviceError
 from ...link.endpoint import Framing
 from ...link.link import Freshness, Link
 from ...link.turns import Priority
@@ -55,8 +55,9 @@ class InvtDriver(ModbusDriver):
     model = family = "invt"
     title = Text("INVT RM, RMX and HT (Modbus)", "英威腾 RM、RMX、HT 系列（Modbus）")
     line_settings = (
-        LineSetting(Framing.ASCII, character_format="7N2", factory=True),
+        # Not every port can do seven bits, so eight go first.
         LineSetting(Framing.ASCII, factory=True),
+        LineSetting(Framing.ASCII, character_format="7N2", factory=True),
         LineSetting(Framing.RTU, factory=True),
         LineSetting(Framing.TCP, factory=True),
         *(LineSetting(Framing.ASCII, character_format=character) for character in ("7E1", "7O1")),
@@ -131,7 +132,7 @@ class InvtDriver(ModbusDriver):
         present = {module for module in MODULES if online[module]}
         packed = self.facts["packed_alarms"]
         if present and not packed:
-            packed = await look.read(registers.packed_word(1, 0)) != [None]
+            packed = await look.read(registers.packed_word(min(present), 0)) != [None]
         # One that is offline but still in its slot keeps its alarms. One at a time, to keep requests short.
         for module in sorted((known if present or packed else set(LISTED_MODULES)) - present):
             if module not in LISTED_MODULES:
@@ -165,7 +166,7 @@ class InvtDriver(ModbusDriver):
             words = await self._pages.read(block, module, priority)
             # An empty slot reads zero, but for its "pulled out" flag, until the survey drops it.
             if all(word in (0, 1) for word in words) and await self._has_left(module, priority):
-                return [None] * block.size
+                raise UnansweredError(f"module {module} has left")
             return words
 
     async def _has_left(self, module: int, priority: Priority) -> bool:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from ...config import Facts
 from ...model.signals import Flag, Lane, Part, Signal, Text
+from ...model.sources import Source
 from .module_alarms import module_alarm_rows
 from .module_faults import module_fault_rows
 from .module_measurements import module_measurement_rows
 from .module_states import module_state_rows
-from .registers import LISTED_MODULES, module_inserted, module_online
+from .registers import LISTED_MODULES, LISTED_SIZE, module_inserted, module_online
 from .series import Build
 
 _PART_NAME = Text("Power module {number}", "功率模块{number}")
@@ -18,7 +19,8 @@ _PART_NAME = Text("Power module {number}", "功率模块{number}")
 def module_rows(facts: Facts) -> Iterator[Signal]:
     if not facts["modular"]:
         for row in _rows(1, facts):
-            yield replace(row, key=f"module_{row.key}", name=_of_the_module(row.name), shown=False)
+            name, variant = _of_the_module(row.name), f"built_in_{row.variant}".removesuffix("_")
+            yield replace(row, key=f"module_{row.key}", name=name, variant=variant, shown=False)
         return
     for module in facts["modules"]:
         part = Part("module", str(module), _PART_NAME)
@@ -38,7 +40,11 @@ def _presence(module: int, facts: Facts) -> Iterator[Flag]:
     if facts["packed_alarms"]:
         yield Flag("online", Text("Online", "模块在线"), module_online(module), lane=Lane.ALARMS)
     if module in LISTED_MODULES:
-        yield Flag("inserted", Text("Inserted", "模块插入"), module_inserted(module), lane=Lane.SLOW)
+        # With its neighbours, so that the modules' flags come in one reply: equal replies in a row are
+        # each asked for again, to rule out a doubled one.
+        flag = module_inserted(module)
+        source = Source((flag.spans[0]._replace(size=LISTED_SIZE),), lambda words: flag.decode(words[:1]))
+        yield Flag("inserted", Text("Inserted", "模块插入"), source, lane=Lane.SLOW)
 
 
 def _of_the_module(name: Text) -> Text:

@@ -7,7 +7,8 @@ from ...model.sources import Cell, Source, Space, bit, coded, integer, scaled, w
 
 MODULES = range(1, 31)
 LISTED_MODULES = range(1, 11)
-"""These also have twelve registers each from 121 on: the only form that some firmware may have."""
+"""These also have registers of their own from 121 on: the only form that some firmware may have."""
+LISTED_SIZE = 12
 SELECTOR = 400
 PAGE_STARTS = {READ_HOLDING: 2000, READ_INPUT: 3000}
 """A page's first register holds the number of the module that it shows."""
@@ -60,7 +61,7 @@ def module_online(module: int) -> Source[bool]:
 
 
 def listed_word(module: int, offset: int) -> Source[int]:
-    return state_word(121 + 12 * (module - 1) + offset)
+    return state_word(121 + LISTED_SIZE * (module - 1) + offset)
 
 
 def module_inserted(module: int) -> Source[bool]:
