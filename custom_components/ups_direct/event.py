@@ -1,4 +1,4 @@
-"""One event entity for all that the triggers announce."""
+"""One event entity for power, link and alarms."""
 
 from typing import override
 
@@ -12,6 +12,7 @@ from .coordinator import UpsConfigEntry, UpsCoordinator
 from .entity import UpsEntity
 from .outages.memory import Change, News
 from .outages.watch import EVENT_ALARM, SIGNAL_NEWS, Watch
+from .upslib.model.signals import Severity
 
 PARALLEL_UPDATES = 0
 
@@ -41,7 +42,8 @@ class UpsEvent(UpsEntity, EventEntity):
 
     @callback
     def _show(self, watch: Watch, news: News) -> None:
-        if watch is not self.coordinator.watch:
+        # Information such as "battery mode" would bury the events that matter.
+        if watch is not self.coordinator.watch or news.data.get("severity") == Severity.INFORMATION.key:
             return
         self._trigger_event(str(news.change), news.data)
         self.async_write_ha_state()

@@ -120,6 +120,13 @@ def _record(kind: type, **fields: Any) -> Any:
     return probatio.All(probatio.Schema(fields, required=True), lambda found: kind(**found))
 
 
+def _complete(news: News) -> News:
+    is_alarm = news.change in (Change.ALARM_RAISED, Change.ALARM_CLEARED)
+    if is_alarm and ("alarm" not in news.data or news.data.get("severity") not in list(SEVERITIES)):
+        raise probatio.Invalid("expected an alarm with its severity")
+    return news
+
+
 _NUMBER = probatio.Any(int, float)
 _AMOUNT = probatio.All(_NUMBER, probatio.Range(min=0))
 _READING = probatio.Any(None, _NUMBER)
@@ -149,7 +156,7 @@ _MEMORY = probatio.Schema(
         ),
         "link_lost": bool,
         "left_on_bypass": bool,
-        "held": [_record(News, change=probatio.In(list(Change)), data=dict)],
+        "held": [probatio.All(_record(News, change=probatio.In(list(Change)), data=dict), _complete)],
         "energy": _record(
             EnergyTotals,
             total=_READING,
