@@ -13,7 +13,10 @@ from upslab.sim import Line
 @pytest.fixture
 async def clock():
     """Run the test on virtual time: `await asyncio.sleep(60)` is a minute of polling, at once."""
-    with virtual_time(asyncio.get_running_loop()):
+    loop = asyncio.get_running_loop()
+    # Debug mode keeps a traceback for every callback, and polling makes many thousands.
+    loop.set_debug(False)
+    with virtual_time(loop):
         yield
 
 

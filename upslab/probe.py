@@ -30,7 +30,7 @@ _SERIAL_STARTS = ("/", ".", "COM", "rfc2217://", "esphome://")
 _ADVICE = {
     "no_such_port": "there is no such serial port",
     "not_a_serial_port": "that is not a serial port",
-    "port_in_use": "another program has the port open; if it is Home Assistant, disable the UPS's entry first",
+    "port_in_use": "another program has the port open; in Home Assistant, disable the UPS first",
     "no_permission": "no permission to open the port; your user may need to be in the dialout group",
     "host_unknown": "no host has that name",
     "connection_refused": "the connection was refused; check the port",
@@ -118,9 +118,8 @@ def _print_identity(found: Found) -> None:
     line = f"{config.framing}, address {config.address}"
     if isinstance(config.endpoint, SerialEndpoint):
         line += f", {config.endpoint.baudrate} {config.endpoint.character_format}"
-    print(
-        f"{DRIVERS[config.model].title.en}: {identity.model_id or identity.model}, firmware {identity.firmware or 'unknown'}"
-    )
+    model = identity.model_id or identity.model
+    print(f"{DRIVERS[config.model].title.en}: {model}, firmware {identity.firmware or 'unknown'}")
     print(f"Line: {line}")
     print(f"Status: {found.power.status if found.power else 'unknown'}\n")
 

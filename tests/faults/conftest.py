@@ -1,3 +1,3 @@
 """The fault tests run the library alone."""
 
-from tests.library.conftest import fast_clock  # noqa: F401
+from tests.library.conftest import always_virtual_time  # noqa: F401

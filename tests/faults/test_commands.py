@@ -134,8 +134,8 @@ async def test_unload_waits_for_the_command_under_way_and_drops_the_next(open_li
         ("ita2-rtu", "shutdown_delay", range(100, 200)),
         ("ita2-swapped-crc", "shutdown_delay", range(100, 200)),
         ("ita2-ydn23-serial", "shutdown_delay", range(100, 200)),
-        ("huawei-rtu", "ffr_reserved_runtime", range(100, 200)),
-        ("huawei-tcp", "ffr_reserved_runtime", range(100, 200)),
+        ("huawei-rtu", "ffr_reserve", range(100, 200)),
+        ("huawei-tcp", "ffr_reserve", range(100, 200)),
     ],
 )
 async def test_setting_is_written_once_and_its_outcome_told_truly(open_line, name, key, values):

@@ -34,14 +34,17 @@ async def test_spoiled_replies_publish_nothing_wrong(open_line, name):
                 continue
             rig.witness.statuses[:] = ["online"]
             rig.line.faults.struck.clear()
-            rig.line.inject(fault, count=None, when=every(5))
+            # One request in five suffers, counting those that a stall takes along.
+            stalls = isinstance(fault, faults.Late) and fault.stall
+            stalled = int(fault.requests + fault.seconds / timeout) if stalls else 0
+            rig.line.inject(fault, count=None, when=every(5 * (1 + stalled)))
             for mains in (True, False, True):
                 await rig.set_mains(mains, within=15)
                 await asyncio.sleep(12)
             rig.line.heal()
             await until(lambda: rig.in_service, 10)
 
-            assert rig.line.faults.struck.total() >= 5, fault
+            assert rig.line.faults.struck.total() >= 3, fault
             assert rig.witness.statuses == ["online", "on_battery", "online"], fault
             assert rig.witness.wrong == [], fault
 
@@ -150,7 +153,11 @@ async def test_swapped_for_another_device(open_line, name, stranger, variant, un
     async with watched(open_line, name) as rig:
         rig.line.units.clear()
         await asyncio.sleep(unplugged_for)
-        rig.line.units.append(create_ups(stranger, **variant))
+        other = create_ups(stranger, **variant)
+        if stranger == LINES[name][0]:
+            # Another UPS of the same make is taken on, so its readings must be the witness's too.
+            other.plant = rig.sim.plant
+        rig.line.units.append(other)
         await asyncio.sleep(30)
         assert rig.witness.statuses == ["online"]
         if stranger != LINES[name][0]:

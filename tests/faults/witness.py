@@ -61,6 +61,9 @@ class Witness:
                 self.wrong.append((key, value))
 
     def _is_near_truth(self, key, value):
+        if isinstance(value, tuple):
+            # An alarm's causes can sit in several words, which change one after the other.
+            return set(value) <= {cause for true in self._true[key] for cause in true or ()}
         # The battery's own figures creep as it drains and recharges.
         creeps = "batter" in key or "charge" in key or "input_current" in key
         return (
@@ -95,7 +98,7 @@ class Watched:
 
 @asynccontextmanager
 async def watched(open_line, name, **more):
-    """Polls every signal of the named line's UPS, once the witness has seen it full, on battery and charging."""
+    """Polls every signal, once the witness has seen the UPS full, on battery and charging."""
     model, settings = LINES[name]
     sim = create_ups(model)
     # A battery so large that its readings stand still.
@@ -115,8 +118,8 @@ async def watched(open_line, name, **more):
         witness.learning = False
         witness.statuses[:] = witness.statuses[-1:]
         yield rig
-    assert witness.wrong == []
-    assert sim.undocumented == []
+    assert not witness.wrong, witness.wrong
+    assert not sim.undocumented, sim.undocumented
 
 
 def every(nth):

@@ -26,18 +26,20 @@ WRITE_400 = bytes.fromhex("010601900002" + "09da")
 @asynccontextmanager
 async def device(*script, framing=Framing.RTU, timing=None):
     """Answers the nth request with the nth item: bytes, or a list of (delay, bytes)."""
-    heard, replies, timers = [], iter(script), []
+    heard, replies, timers, sockets = [], iter(script), [], []
     loop = asyncio.get_running_loop()
 
     class Scripted(asyncio.Protocol):
+        """As from a transparent gateway, a late reply goes to whoever is connected by then."""
+
         def connection_made(self, transport):
-            self.transport = transport
+            sockets.append(transport)
 
         def data_received(self, data):
             heard.append(data)
             item = next(replies, [])
             for delay, frame in [(0.01, item)] if isinstance(item, bytes) else item:
-                timers.append(loop.call_later(delay, self.transport.write, frame))
+                timers.append(loop.call_later(delay, lambda data: sockets[-1].write(data), frame))
 
     async with await loop.create_server(Scripted, "127.0.0.1", 0) as server:
         async with LinkPool().use(NetworkEndpoint(*server.sockets[0].getsockname())) as link:

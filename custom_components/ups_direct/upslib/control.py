@@ -7,7 +7,6 @@ from typing import Any
 from .errors import (
     CommandUnconfirmedError,
     InvalidValueError,
-    NotConnectedError,
     RefusedError,
     SettingNotAppliedError,
     SettingUnconfirmedError,
@@ -49,7 +48,7 @@ class Control:
                 setting = self._poller.signals[DELAY_SETTINGS[command]]
                 assert isinstance(setting, Setting)
                 await self._write(setting, delay)
-            self._require_connection()
+            await self._poller.require_ups()
             try:
                 await self._driver.send(command)
             except UnansweredError as error:
@@ -72,7 +71,7 @@ class Control:
     async def _write(self, setting: Setting, value: Any) -> None:
         if not setting.accepts(value):
             raise InvalidValueError(f"{value!r} is not valid for {setting.key}")
-        self._require_connection()
+        await self._poller.require_ups()
         (span,) = setting.source.spans
         cell_bits = self._driver.cell_bits
         present = await self._look().require(
@@ -106,7 +105,3 @@ class Control:
         look = Look(self._poller.reader, Priority.COMMAND, Freshness.PROVEN, retries=_READ_RETRIES)
         look.answered = True
         return look
-
-    def _require_connection(self) -> None:
-        if not self._poller.is_identified:
-            raise NotConnectedError("the UPS is not answering")

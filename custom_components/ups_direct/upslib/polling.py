@@ -7,15 +7,26 @@ from contextlib import suppress
 
 from .config import Facts, Tuning
 from .drivers.base import Driver
-from .errors import LinkError, NotReadyError, UnknownCodeError, UnsupportedError, UpsError, WrongDeviceError
+from .errors import (
+    LinkError,
+    NotConnectedError,
+    NotReadyError,
+    UnansweredError,
+    UnknownCodeError,
+    UnsupportedError,
+    UpsError,
+    WrongDeviceError,
+)
 from .link.link import Freshness
 from .link.turns import Priority
 from .model.power import Feed, Power, PowerJudge, Status
 from .model.signals import Lane, Signal
+from .patience import Patience
 from .publisher import Publisher
 from .reader import Look, Reader
 from .schedule import Errand, Schedule
-from .survey import identify, survey_equipment, survey_signals
+from .survey import identify
+from .surveyor import Surveyor
 from .values import Values, in_summary
 
 _LOGGER = logging.getLogger(__name__)
@@ -23,12 +34,9 @@ _LOGGER = logging.getLogger(__name__)
 _ALARM_PERIOD = 5.0
 _VITALS_PERIOD_ON_BATTERY = 2.0
 _SLOW_PERIOD = 60.0
-_CHECK_UP_PERIOD = 600.0
 _MISSED_PERIODS = 3
 # Longer than a failed request and its retry, so that one failure changes nothing visible.
 _SHORTEST_LIFETIME = 10.0
-# A UPS is given up on after this many failures in a row that span this many seconds.
-_GIVE_UP = ((3, 4.0), (2, 7.0))
 _RETRY = 0.25
 _RETRY_OFFLINE = 1.0
 # Each try at a dead unit costs its neighbours on the bus one time-out.
@@ -62,16 +70,21 @@ class Poller:
         self._wanted: list[Signal] = []
         self._plan_is_stale = True
         self._identified = False
-        self._failures = 0
-        self._failing_since = 0.0
-        self._answering = asyncio.Event()
+        self._patience = Patience(driver.timing.timeout)
+        self._tasks = asyncio.TaskGroup()
+        self._surveyor = Surveyor(self.reader, name, self._adopt, self._doubt_identity)
         self._sleeper: asyncio.Future[None] | None = None
         self.reader.time_budget = max(self._interval - 2 * _OVERRUN, 2 * _OVERRUN)
 
-    @property
-    def is_identified(self) -> bool:
-        """Whether the device on the line has proved to be this UPS, and still answers."""
-        return self._identified
+    async def require_ups(self) -> None:
+        """Raise unless the device on the line answers, and has proved to be this UPS."""
+        if not self.publisher.connected:
+            raise NotConnectedError("the UPS is not answering")
+        if not self._identified:
+            try:
+                await self._identify()
+            except UpsError as error:
+                raise NotConnectedError("the UPS is not answering") from error
 
     def want(self, signal_ids: Iterable[str]) -> None:
         """Read these signals, besides those that alarms and low battery depend on."""
@@ -84,9 +97,8 @@ class Poller:
         self._wake()
 
     async def run(self) -> None:
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._poll())
-            tasks.create_task(self._survey())
+        async with self._tasks:
+            await self._poll()
 
     async def _poll(self) -> None:
         while True:
@@ -110,12 +122,13 @@ class Poller:
 
     async def _rest(self, now: float) -> None:
         due = self._schedule.next_due
-        if self._values.changed and due > now and not self._failures:
+        unpublished = self._values.changed or self._values.sampled
+        if unpublished and due > now and not self._patience.failures:
             self._status_due = min(self._status_due, now + (0 if self._hurried else _LONGEST_UNPUBLISHED))
         await self._sleep_until(min(self._status_due, due) if due > now else self._status_due)
 
     def _next_errand(self, now: float) -> Errand | None:
-        if self._failures or not self.publisher.connected:
+        if self._patience.failures or self._judge.in_doubt or not self.publisher.connected:
             return None
         if self._plan_is_stale:
             self._replan(now)
@@ -128,17 +141,27 @@ class Poller:
     async def _read_status(self, started: float) -> None:
         self._status_due = started + self._interval
         try:
-            power = await self._read_power()
+            power = await self._read_power_in_time()
         except UnknownCodeError:
+            self._judge = PowerJudge()
             self._status_answered(None)
         except UpsError as error:
             self._status_failed(error, started)
         else:
             if power is None:
-                self._failures = 0
+                self._patience.reset()
                 self._status_due = min(self._status_due, self._loop.time() + _SECOND_LOOK)
             else:
                 self._status_answered(power)
+
+    async def _read_power_in_time(self) -> Power | None:
+        if not (self._patience.failures and self.publisher.connected):
+            return await self._read_power()
+        try:
+            async with asyncio.timeout_at(self._patience.deadline):
+                return await self._read_power()
+        except TimeoutError:
+            raise UnansweredError("no reply") from None
 
     async def _read_power(self) -> Power | None:
         just_identified = not self._identified
@@ -148,18 +171,22 @@ class Poller:
         reading = await self.driver.read_power(Look(self.reader, Priority.STATUS, Freshness.LATEST), previous)
         # Some other device that reads zero everywhere looks just like a UPS that has switched off.
         if reading.feed is Feed.NOTHING and previous is not Status.OFF and not just_identified:
+            facts = self.driver.facts
             await self._identify()
+            if self.driver.facts is not facts:
+                return None
         return self._judge.judge(reading, self._loop.time())
 
     async def _identify(self) -> None:
         self._identified = False
         priority = Priority.STATUS if self.publisher.connected else Priority.BACKGROUND
         learned = await identify(self.driver, priority)
-        if self._is_news(learned):
+        if self.driver.is_news(learned):
             # Another unit of the same kind: what was read may have had other addresses or scales.
             self._forget_readings()
             self._adopt(learned)
         self._identified = True
+        self._patience.heard_something()
 
     def _status_answered(self, power: Power | None) -> None:
         now = self._loop.time()
@@ -168,9 +195,9 @@ class Poller:
             _LOGGER.info("%s is answering again", self._name)
         previous, publisher.power = publisher.power, power
         publisher.connected, publisher.problem = True, None
-        self._failures = 0
+        self._patience.reset()
         self._status_just_read = True
-        self._answering.set()
+        self._surveyor.start(self._tasks)
         # A line too slow for the interval must still leave room for one other request.
         self._status_due = max(self._status_due, now + _SECOND_LOOK)
         # Readings go out only with a status that came after them: it shows that they were this UPS's.
@@ -184,16 +211,12 @@ class Poller:
     def _status_failed(self, error: UpsError, started: float) -> None:
         now = self._loop.time()
         _LOGGER.debug("No status from %s: %s", self._name, error)
-        if not self._failures:
-            self._failing_since = started
-        self._failures += 1
+        self._patience.failed(started)
         self._status_due = max(now, started + _RETRY)
         # It may have been unplugged, and something else plugged in.
-        self._identified &= self._failures < 2
-        given_up = any(
-            self._failures >= count and now - self._failing_since >= span for count, span in _GIVE_UP
-        )
-        if given_up or self.publisher.connected is False or isinstance(error, WrongDeviceError):
+        self._identified &= self._patience.failures < 2
+        still_away = self.publisher.connected is False and not self._identified
+        if still_away or self._patience.is_over(now) or isinstance(error, WrongDeviceError):
             self._go_offline(error)
             costs_neighbours = self.driver.link.users > 1 and not isinstance(error, LinkError)
             self._status_due = now + (_RETRY_OFFLINE_SHARED if costs_neighbours else _RETRY_OFFLINE)
@@ -204,7 +227,8 @@ class Poller:
             _LOGGER.warning("%s is unavailable: %s", self._name, error)
         publisher.connected, publisher.problem, publisher.power = False, error.reason, None
         self._identified = False
-        self._answering.clear()
+        self._surveyor.stop()
+        self._patience.reset()
         self._judge = PowerJudge()
         self._forget_readings()
         publisher.publish()
@@ -233,38 +257,18 @@ class Poller:
             )
             self._schedule.failed(errand, self._loop.time())
             self._status_due = 0.0
+            if isinstance(error, UnansweredError) and errand.block.space.unit is None:
+                self._patience.failed(started)
             # Another device may give a believable status, and no more than that.
             self._identified &= errand.failures != 2 or errand.block.space.unit is not None
         else:
             self._schedule.done(errand, started, self._loop.time())
 
-    async def _survey(self) -> None:
-        """Follow equipment that comes and goes. A task of its own, so that the status never waits for it."""
-        check_up_due = 0.0
-        while True:
-            await self._answering.wait()
-            # First readings go first.
-            await asyncio.sleep(_ALARM_PERIOD)
-            try:
-                self._adopt(await survey_equipment(self.reader))
-                if self._loop.time() >= check_up_due:
-                    if self._is_news(await identify(self.driver, Priority.BACKGROUND)):
-                        self._identified = False
-                    self._adopt(await survey_signals(self.reader))
-                    check_up_due = self._loop.time() + _CHECK_UP_PERIOD
-            except WrongDeviceError:
-                self._identified = False
-            except UpsError as error:
-                _LOGGER.debug("Could not survey %s: %s", self._name, error)
-            except Exception:
-                _LOGGER.exception("Unexpected error while surveying %s", self._name)
-            await asyncio.sleep(self.driver.survey_interval - _ALARM_PERIOD)
-
-    def _is_news(self, learned: Facts) -> bool:
-        return {**self.driver.facts, **learned} != self.driver.facts
+    def _doubt_identity(self) -> None:
+        self._identified = False
 
     def _adopt(self, learned: Facts) -> None:
-        if self._is_news(learned):
+        if self.driver.is_news(learned):
             self.driver.facts = {**self.driver.facts, **learned}
             self.signals = self.driver.signals()
             self.publisher.facts_changed = True
@@ -277,8 +281,8 @@ class Poller:
         self._wanted = [
             signal for key, signal in self.signals.items() if key in wanted_ids or in_summary(signal)
         ]
-        self._values.follow(self._wanted, now)
         self._schedule.plan(self._wanted, now)
+        self._values.follow(self._wanted, now)
 
     def _period(self, lane: Lane) -> float:
         measurements = self._tuning.measurement_interval
@@ -289,7 +293,7 @@ class Poller:
         return max(measurements, _SLOW_PERIOD) if lane is Lane.SLOW else measurements
 
     def _lifetime(self, lane: Lane) -> float:
-        return max(_MISSED_PERIODS * self._period(lane), _SHORTEST_LIFETIME)
+        return max(_MISSED_PERIODS * self._schedule.true_period(lane), _SHORTEST_LIFETIME)
 
     async def _sleep_until(self, deadline: float) -> None:
         self._status_just_read = False

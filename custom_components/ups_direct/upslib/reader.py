@@ -14,6 +14,7 @@ from .planner import Layout, plan
 
 _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
+_MAX_PLANS = 32
 
 
 class Reader:
@@ -32,6 +33,7 @@ class Reader:
         self._loop = asyncio.get_running_loop()
         self._read_at: dict[Cell, float] = {}
         self._cuts: set[Cell] = set()
+        self._plans: dict[tuple[Block, ...], list[Block]] = {}
         self._reported: set[object] = set()
 
     def forget(self) -> None:
@@ -39,6 +41,7 @@ class Reader:
         self._read_at.clear()
         self.holes.clear()
         self._cuts.clear()
+        self._plans.clear()
 
     def now(self) -> float:
         return self._loop.time()
@@ -49,7 +52,13 @@ class Reader:
         return min(ages, default=float("inf"))
 
     def plan(self, wanted: Iterable[Block]) -> list[Block]:
-        return plan(wanted, self._layout, self._may_read, self._cuts)
+        # The status asks the same question several times a second.
+        key = tuple(wanted)
+        if key not in self._plans:
+            if len(self._plans) >= _MAX_PLANS:
+                self._plans.clear()
+            self._plans[key] = plan(key, self._layout, self._may_read, self._cuts)
+        return self._plans[key]
 
     async def fetch(self, block: Block, priority: Priority, freshness: Freshness) -> None:
         """Read one block."""
@@ -64,6 +73,7 @@ class Reader:
 
     def learn_refusal(self, block: Block, wanted: Iterable[Block]) -> None:
         """Make the next plan halve a refused block, or leave it out once it cannot be halved."""
+        self._plans.clear()
         inside = {span for span in wanted if span.space == block.space and span.start in block.addresses}
         joined = {address for span in inside for address in span.addresses[1:]}
         seams = sorted({span.start for span in inside} - joined - {block.start})

@@ -44,6 +44,8 @@ class Schedule:
         self._period = period
         self._errands: list[Errand] = []
         self._slow_last_run = reader.now()
+        self._quickest = 0.0
+        self._true_periods: dict[Lane, float] = {}
 
     def plan(self, signals: Iterable[Signal], now: float) -> None:
         """Replace the errands. What was read lately is not due again."""
@@ -53,6 +55,7 @@ class Schedule:
         before = {errand.block: errand for errand in self._errands}
         covered: set[Cell] = set()
         self._errands = []
+        self._true_periods.clear()
         for period, spans in sorted(by_period.items()):
             by_space = defaultdict(list)
             for span in sorted(spans, key=lambda span: span.start):
@@ -102,6 +105,18 @@ class Schedule:
     def next_due(self) -> float:
         return min((errand.due for errand in self._errands), default=float("inf"))
 
+    def true_period(self, lane: Lane) -> float:
+        """The lane's period, or longer if the line cannot keep up with it."""
+        if lane not in self._true_periods:
+            period = self._period(lane)
+            ahead = (errand for errand in self._errands if errand.period <= period)
+            # On a full line, a status read follows each errand.
+            load = sum(
+                (max(errand.duration, self._quickest) + self._quickest) / errand.period for errand in ahead
+            )
+            self._true_periods[lane] = period * max(1, load)
+        return self._true_periods[lane]
+
     def begin(self, errand: Errand, now: float) -> None:
         # The clock starts afresh whenever no slow errand is waiting.
         if errand.slow or not any(other.slow and other.due <= now for other in self._errands):
@@ -111,6 +126,8 @@ class Schedule:
         errand.due = started + errand.period
         errand.duration = (errand.duration + now - started) / 2
         errand.failures, errand.forced = 0, False
+        self._quickest = min(self._quickest or now - started, now - started)
+        self._true_periods.clear()
 
     def failed(self, errand: Errand, now: float) -> None:
         errand.failures += 1

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import ClassVar, Literal
 
-from ..measurements import Measurements, measure
+from ..measurements import measure
 from ..modbus_ups import ModbusUps, RefusalError
 from ..plant import Plant
 from ..ups import Framing
@@ -15,6 +15,7 @@ type Base = Literal["offset", "literal"]
 type GridService = Literal["ffr", "peak_shaving"]
 
 _OFFSET = 40001
+_STATES_AND_ALARMS = range(40120, 40320)
 _NO_PERMISSION = 0x80
 #: The setting that allows each service, and the one that holds the charge at which it ends.
 _SERVICES: dict[GridService, tuple[int, int]] = {
@@ -132,10 +133,10 @@ class HuaweiUps5000(ModbusUps):
     def registers(self, unit: int, function: int, span: range) -> Mapping[int, int]:
         self._end_spent_service()
         plant = self.plant
-        now = measure(plant)
         serving = plant.grid_support and plant.mains and plant.discharging and not plant.test
         battery_share = 0.5 if serving and self._joint else 1.0
         if unit != self.address:
+            now = measure(plant)
             return next(box for box in self.iboxes if box.unit == unit).registers(
                 span,
                 cell_volts=now.battery_voltage[0] / plant.cells,
@@ -144,7 +145,7 @@ class HuaweiUps5000(ModbusUps):
             )
         if self.strict and not self.absent.isdisjoint(span):
             raise RefusalError(self.no_such_register)
-        return self._own_registers(now, battery_share, in_ffr=serving and self._service == "ffr")
+        return self._own_registers(span, battery_share, in_ffr=serving and self._service == "ffr")
 
     def write(self, unit: int, function: int, wire_address: int, values: Sequence[int]) -> None:
         """Take a write whole or not at all, because a timestamp spans two registers."""
@@ -169,10 +170,15 @@ class HuaweiUps5000(ModbusUps):
             if not enabled or self.plant.charge <= exit_charge:
                 self.stop_grid_support()
 
-    def _own_registers(self, now: Measurements, battery_share: float, *, in_ffr: bool) -> dict[int, int]:
+    def _own_registers(self, span: range, battery_share: float, *, in_ffr: bool) -> dict[int, int]:
         plant = self.plant
         supply = supply_code(plant, joint=battery_share < 1)
-        table = analog.analog_registers(plant, now, racks=self.racks, battery_share=battery_share)
+        table: dict[int, int] = {}
+        # Most requests are for states and alarms, and measuring takes longer than all of those.
+        if not (span.start in _STATES_AND_ALARMS and span[-1] in _STATES_AND_ALARMS):
+            table = analog.analog_registers(
+                plant, measure(plant), racks=self.racks, battery_share=battery_share
+            )
         table |= state_registers(plant, supply, modules=self.modules, racks=self.racks, lithium=self.lithium)
         for register, word in alarms.alarm_registers(plant, supply).items():
             table[register] = table.get(register, 0) | word

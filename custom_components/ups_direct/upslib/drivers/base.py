@@ -90,6 +90,10 @@ class Driver(ABC):
         """Whether such a unit has anything that can drop the load or drain the battery into the grid."""
         return bool(cls.commands) or any(isinstance(row, Setting) and row.guarded for row in cls.table(facts))
 
+    def is_news(self, learned: Facts) -> bool:
+        """Whether merging these facts would change any."""
+        return {**self.facts, **learned} != self.facts
+
     def rows(self) -> tuple[Signal, ...]:
         """This unit's rows, with the optional ones that it may lack."""
         facts = {key: value for key, value in self.facts.items() if key != SEEN}

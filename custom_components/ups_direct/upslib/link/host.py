@@ -4,11 +4,10 @@ import ipaddress
 import re
 import unicodedata
 
+_SCHEME = re.compile(r"^(?:tcp|socket|modbus|modbus[+-]tcp|https?)://", re.IGNORECASE)
 _PASTED = re.compile(
-    r"(?:(?:tcp|socket|modbus|modbus[+-]tcp|https?)://)?"
     r"(?:\[(?P<bracketed>[^\]]+)\]|(?P<name>[\w.-]+))"
-    r"(?:\s*:\s*(?P<port>[0-9]{1,9}))?/?",
-    re.IGNORECASE,
+    r"(?:\s*:\s*(?P<port>[0-9]{1,9}))?"
 )
 
 
@@ -16,6 +15,7 @@ def parse_host(pasted: str) -> tuple[str, int | None]:
     """The host in one spelling, and the port if one came with it. Raises `ValueError` if it is no host."""
     # Also folds the full-width colon and digits of a Chinese keyboard.
     text = unicodedata.normalize("NFKC", pasted).replace("。", ".").strip()
+    text = _SCHEME.sub("", text).removesuffix("/")
     if address := _ip_address(text):
         return address, None
     found = _PASTED.fullmatch(text)

@@ -5,6 +5,7 @@ could have produced it, or once it has come more often than there are such reque
 """
 
 from collections import deque
+from collections.abc import Collection
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -30,8 +31,9 @@ class Doubts(NamedTuple):
 
     repeats: int
     """How many more equal replies it takes to be sure."""
-    own_may_follow: bool
-    """The request's own reply may still be on its way."""
+    maybe_late: bool
+    maybe_doubled: bool
+    """In either case the request's own reply may still be on its way."""
 
 
 class _Open(NamedTuple):
@@ -71,16 +73,27 @@ class Ledger:
         others = (entry for entry in self._open if entry.timed_out or entry.request.frame != request.frame)
         self._open = deque((*others, _Open(request, now, now + patience, timed_out=False)), _MAX_OPEN)
 
+    def settle(self, heard: bytes, taken: Collection[bytes]) -> None:
+        """Strike off the requests whose late replies are in `heard`; those `taken` lately may be doubles."""
+        for entry in list(self._open):
+            if not (entry.timed_out and (match := entry.request.find_reply(heard))):
+                continue
+            reply = heard[match.start : match.end]
+            heard = heard[: match.start] + heard[match.end :]
+            claimants = {other.request.frame for other in self._open if other.request.find_reply(reply)}
+            if reply not in taken and len(claimants) == 1:
+                self._open.remove(entry)
+
     def doubts(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> Doubts:
         if any(entry.expires <= asked_at for entry in self._open):
             self._open = deque((entry for entry in self._open if entry.expires > asked_at), _MAX_OPEN)
         rivals = [entry for entry in self._open if entry.request.find_reply(reply)]
         doubled = request.is_read and reply == self.last_reply and request.frame != self._last_request
-        own_may_follow = doubled or any(rival.timed_out for rival in rivals)
+        maybe_late = any(rival.timed_out for rival in rivals)
         known = self._answers.get(request.frame)
         if freshness is not Freshness.PROVEN and known and known.reply == reply:
             # Whoever's it is, it changes nothing.
-            return Doubts(0, own_may_follow)
+            return Doubts(0, maybe_late, doubled)
 
         def matters(rival: _Open) -> bool:
             if rival.request.frame != request.frame or freshness is Freshness.PROVEN:
@@ -89,7 +102,7 @@ class Ledger:
 
         timed_out = [rival.timed_out for rival in rivals if matters(rival)]
         # Suspects hand one stray reply down the line, so together they are one doubt.
-        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), own_may_follow)
+        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), maybe_late, doubled)
 
     def forget_answers(self) -> None:
         """Whoever asks next has heard none of them."""

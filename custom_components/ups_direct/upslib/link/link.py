@@ -20,7 +20,8 @@ _LATE_REPLY_HORIZON = 7.0
 _REOPEN_AFTER_SILENCE = 3.0
 # Long enough for a doubled reply to start arriving, also through a USB adapter's latency timer.
 _SETTLE_TIME = 0.02
-_SETTLE_TIME_BEFORE_WRITE = 0.15
+# Long enough for a UPS to answer the request before.
+_CAREFUL_SETTLE_TIME = 0.15
 _MAX_WAIT_FOR_QUIET = 0.6
 _FRAME_GAP_BYTES = 3.5
 _TRACE_LENGTH = 40
@@ -54,6 +55,8 @@ class Link:
         self._stream: Stream | None = None
         self._closed = False
         self._echoes = False
+        self._reply_may_follow = False
+        self._taken: deque[bytes] = deque(maxlen=2)
         self._silent_since: float | None = None
         self._trace: deque[tuple[bytes, bytes]] = deque(maxlen=_TRACE_LENGTH)
 
@@ -95,6 +98,7 @@ class Link:
         if request.numbered:
             return payload
         doubts = self._ledger.doubts(request, reply, freshness, asked_at)
+        self._reply_may_follow = doubts.maybe_late
         try:
             for _ in range(doubts.repeats):
                 self.statistics["confirmations"] += request.is_read
@@ -102,7 +106,7 @@ class Link:
                     self.statistics["ambiguous_replies"] += 1
                     raise AmbiguousReplyError("the reply may belong to an earlier request")
         finally:
-            if doubts.own_may_follow:
+            if doubts.maybe_late or doubts.maybe_doubled:
                 self._ledger.suspect(request, self._loop.time(), timing.timeout)
         self._ledger.accept(request, reply, self._loop.time())
         return payload
@@ -112,6 +116,7 @@ class Link:
         await self._wait_for_quiet(stream, request, timing)
         if not stream.is_open:
             raise LinkError(LinkFailure.CLOSED)
+        self._ledger.settle(stream.buffer, self._taken)
         started = self._loop.time()
         received = stream.bytes_received
         self.statistics["requests"] += 1
@@ -131,6 +136,7 @@ class Link:
             self.statistics["bytes_received"] += stream.bytes_received - received
             self._trace.append((request.frame, stream.buffer[-_TRACE_BYTES:]))
         self._silent_since = None
+        self._taken.append(answer[0])
         return answer
 
     async def _listen(self, stream: Stream, request: Request, timing: Timing) -> tuple[bytes, bytes]:
@@ -158,7 +164,8 @@ class Link:
         if not request.numbered:
             quiet = max(quiet, _FRAME_GAP_BYTES * self.endpoint.byte_time)
             if request.find_reply(self._ledger.last_reply):
-                quiet = max(quiet, _SETTLE_TIME if request.is_read else _SETTLE_TIME_BEFORE_WRITE)
+                careful = self._reply_may_follow or not request.is_read
+                quiet = max(quiet, _CAREFUL_SETTLE_TIME if careful else _SETTLE_TIME)
         give_up = self._loop.time() + quiet + _MAX_WAIT_FOR_QUIET
         while await stream.wait(min(stream.last_received + quiet, give_up)):
             pass
@@ -169,15 +176,18 @@ class Link:
     async def _connect(self) -> Stream:
         if self._closed:
             raise LinkError(LinkFailure.CLOSED)
-        silent = (
-            self._silent_since is not None and self._loop.time() - self._silent_since >= _REOPEN_AFTER_SILENCE
-        )
-        if self._stream and (silent or not self._stream.is_open):
+        if self._stream and self._seems_dead(self._stream):
             await self._disconnect()
         if self._stream is None:
             self._stream = await Stream.open(self.endpoint)
             self.statistics["connections"] += 1
         return self._stream
+
+    def _seems_dead(self, stream: Stream) -> bool:
+        if self._silent_since is None:
+            return not stream.is_open
+        silence = self._loop.time() - self._silent_since
+        return not stream.is_open or not stream.bytes_received or silence >= _REOPEN_AFTER_SILENCE
 
     async def _disconnect(self) -> None:
         stream, self._stream, self._silent_since = self._stream, None, None

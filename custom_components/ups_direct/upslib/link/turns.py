@@ -36,6 +36,13 @@ class Turns:
             raise
 
     def pass_on(self) -> None:
+        if self._waiting:
+            # Not at once: the holder's follow-up request gets to join the queue first.
+            asyncio.get_running_loop().call_soon(self._grant)
+        else:
+            self._taken = False
+
+    def _grant(self) -> None:
         while self._waiting:
             *_, granted = heapq.heappop(self._waiting)
             if not granted.done():

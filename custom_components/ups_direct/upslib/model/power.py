@@ -80,6 +80,10 @@ class PowerJudge:
         self._unexplained = 0
         self._incomplete = 0
 
+    @property
+    def in_doubt(self) -> bool:
+        return bool(self._unexplained or self._incomplete) or self._doubted_since is not None
+
     def judge(self, reading: PowerReading, now: float) -> Power | None:
         """The power state, or None if it takes another reading to tell."""
         status = self._status(reading, now)

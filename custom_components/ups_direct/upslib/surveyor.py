@@ -1,0 +1,61 @@
+"""Follows equipment that comes and goes while a UPS is polled."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+
+from .config import Facts
+from .errors import UpsError, WrongDeviceError
+from .link.turns import Priority
+from .reader import Reader
+from .survey import identify, survey_equipment, survey_signals
+
+_LOGGER = logging.getLogger(__name__)
+
+# First readings go first.
+_HEAD_START = 5.0
+_CHECK_UP_PERIOD = 600.0
+
+
+class Surveyor:
+    """Has a task of its own, so that the status never waits for more than one of its requests."""
+
+    def __init__(
+        self, reader: Reader, name: str, adopt: Callable[[Facts], None], doubt: Callable[[], None]
+    ) -> None:
+        """`adopt` takes what is found; `doubt` is called if the unit no longer seems to be the same."""
+        self._reader, self._name, self._adopt, self._doubt = reader, name, adopt, doubt
+        self._task: asyncio.Task[None] | None = None
+
+    def start(self, tasks: asyncio.TaskGroup) -> None:
+        self._task = self._task or tasks.create_task(self._run())
+
+    def stop(self) -> None:
+        """While the UPS is away, each request would cost its neighbours a time-out."""
+        if self._task:
+            self._task.cancel()
+            self._task = None
+
+    async def _run(self) -> None:
+        check_up_due = 0.0
+        await asyncio.sleep(_HEAD_START)
+        while True:
+            try:
+                self._adopt(await survey_equipment(self._reader))
+                if self._reader.now() >= check_up_due:
+                    await self._check_up()
+                    check_up_due = self._reader.now() + _CHECK_UP_PERIOD
+            except WrongDeviceError:
+                self._doubt()
+            except UpsError as error:
+                _LOGGER.debug("Could not survey %s: %s", self._name, error)
+            except Exception:
+                _LOGGER.exception("Unexpected error while surveying %s", self._name)
+            await asyncio.sleep(self._reader.driver.survey_interval)
+
+    async def _check_up(self) -> None:
+        driver = self._reader.driver
+        if driver.is_news(await identify(driver, Priority.BACKGROUND)):
+            self._doubt()
+        else:
+            self._adopt(await survey_signals(self._reader))
