@@ -175,7 +175,8 @@ actions:
               result: >-
                 {% if ups is not none and ups.outage_count != before.outage_count %}
                   interrupted
-                {% elif started and ups is not none and ups.battery_test_failed and ups.status != 'battery_test' %}
+                {% elif ups is not none and ups.battery_test_failed and ups.status != 'battery_test'
+                        and (started or before.battery_test_failed is false) %}
                   failed
                 {% elif not watched or ups.status == 'battery_test' %}
                   unknown

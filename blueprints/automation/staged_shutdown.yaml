@@ -76,13 +76,17 @@ blueprint:
       input:
         shut_down_clients:
           name: Shut the NUT clients down first
-          description: Needs UPS Direct's NUT server.
+          description: >-
+            Needs UPS Direct's NUT server, and either its option "Allow shutting clients down" or the UPS's
+            option "Allow power control".
           default: false
           selector:
             boolean:
         clients_sensor:
           name: Sensor that counts the clients
-          description: If set, the shutdown actions wait until it reaches 0.
+          description: >-
+            If set, the shutdown actions wait until it reaches 0. The server's sensor counts the clients of all
+            UPSes, and a client logs out when it begins to shut down, not when it is done.
           default: ""
           selector:
             entity:
@@ -109,7 +113,7 @@ blueprint:
             boolean:
         switch_off_seconds:
           name: Delay
-          description: Longer than your slowest host takes to shut down.
+          description: Longer than your slowest host or NUT client takes to shut down.
           default: 180
           selector:
             number: { min: 10, max: 999, unit_of_measurement: s, mode: box }

@@ -57,6 +57,13 @@ async def test_result(rig, fails, result):
     assert rig.notes[0]["title"] == f"UPS: battery test {result}"
 
 
+async def test_failure_too_quick_to_be_seen_running(rig):
+    await install(rig)
+    rig.plant.test_fails, rig.plant.test_seconds["quick"] = True, 0.1
+    await begin(rig, 60)
+    assert rig.names == ["failed"]
+
+
 @pytest.mark.parametrize("model", ["ita2_ydn23", "invt"])
 async def test_could_not_start(new_rig, model):
     rig = await new_rig(model)

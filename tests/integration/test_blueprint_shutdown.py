@@ -8,6 +8,7 @@ from homeassistant.exceptions import HomeAssistantError
 
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from tests.integration.automations import note
+from tests.nut.installed import add_server_fixture  # noqa: F401
 from upslab.sim import faults
 
 pytest_plugins = ["tests.integration.outage_fixtures"]
@@ -275,6 +276,16 @@ async def test_nut_clients_go_first(hass, rig, outcome):
         hass.states.async_set("sensor.clients", "0")
     await asyncio.sleep(45 if outcome == "they stay" else 1)
     assert rig.names == ["shed", "clients", "shutdown", "last"]
+
+
+async def test_with_the_nut_server(new_rig, add_server, caplog):
+    rig = await new_rig(allow_power_control=True)
+    server = await add_server()
+    await asyncio.sleep(20)
+    await install(rig, shut_down_clients=True, clients_sensor=server.sensor.entity_id)
+    await run_low(rig)
+    assert caplog.text.count("Telling the NUT clients") == 1
+    assert rig.names == DOWN
 
 
 async def test_missing_memory_is_reported_and_hosts_are_still_shut_down(hass, rig):

@@ -65,7 +65,8 @@ async def test_never_falls_in_a_crash_and_writes_little(hass, new_rig):
     await asyncio.sleep(330)
     with patch.object(MemoryStore, "async_save", autospec=True, side_effect=MemoryStore.async_save) as save:
         await asyncio.sleep(700)
-    assert save.call_count == 2
+    # One in 300 s.
+    assert save.call_count in (2, 3)
     before = rig.ups.number("output_energy")
     assert before > KILOWATTS * 700 / 3600
     assert all(
@@ -80,10 +81,11 @@ async def test_never_falls_in_a_crash_and_writes_little(hass, new_rig):
 
 async def test_counter_covers_a_restart_but_not_a_swap(new_rig):
     rig = await new_rig(options=CALM)
-    async with rig.restart(down_for=3600):
-        pass
+    await rig.unplug(2700)
+    async with rig.restart(down_for=900):
+        rig.ups.line.heal()
     await asyncio.sleep(10)
-    assert rig.ups.number("output_energy") == 66507
+    assert rig.ups.number("output_energy") == pytest.approx(66507, abs=0.1)
     async with rig.restart(down_for=600):
         rig.plant.output_energy = 90000
     assert await total(rig) == pytest.approx(66507, abs=0.1)

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import label_registry as lr
 from homeassistant.helpers.trigger import async_get_all_descriptions
 from pytest_homeassistant_custom_component.common import MockConfigEntry
@@ -12,6 +13,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from tests.clock import until
 from tests.integration.automations import BATTERY_MODE, END_OF_DISCHARGE, FAN_FAULT, POWER_TRIGGERS, RAISED
+from tests.nut.installed import add_server_fixture  # noqa: F401
 from upslab.sim import create_ups
 
 pytest_plugins = ["tests.integration.outage_fixtures"]
@@ -294,7 +296,8 @@ async def test_targets(hass, rig, add_ups, caplog):
     assert other.state("event") == "unknown"
 
 
-async def test_bad_targets_are_refused(hass, rig, caplog):
+async def test_bad_targets_are_refused(hass, rig, add_server, caplog):
+    clients = (await add_server()).sensor.entity_id
     entry = MockConfigEntry(domain="lamps")
     entry.add_to_hass(hass)
     lamp = dr.async_get(hass).async_get_or_create(
@@ -304,6 +307,8 @@ async def test_bad_targets_are_refused(hass, rig, caplog):
         "device 'Lamp' belongs to another integration": {"device_id": lamp.id},
         "device 'gone' does not exist": {"device_id": "gone"},
         "sun.sun is not an entity of a UPS": {"entity_id": "sun.sun"},
+        f"{clients} is not an entity of a UPS": {"entity_id": clients},
+        "device 'NUT server' is not a UPS": {"device_id": er.async_get(hass).async_get(clients).device_id},
         "The target is empty": {"device_id": []},
     }
     await rig.listen(*(rig.on("power_lost", target=target) for target in refusals.values()))

@@ -54,7 +54,10 @@ class Meter:
         waits = has_counter and self._measured_seconds < _WAIT_FOR_COUNTER
         if totals.total is None and self._last_power and not waits:
             totals.total = self._measured_since_rise
-        totals.counter_age = now - self._counter_read_at
+
+    def advance(self, now: float) -> None:
+        """Bring the totals up to date for saving."""
+        self._totals.counter_age = now - self._counter_read_at
 
     def _measure(self, snapshot: Snapshot, now: float) -> float:
         """The energy since the power reading before this one; none across a gap."""

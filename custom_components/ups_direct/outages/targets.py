@@ -56,8 +56,16 @@ def _strangers(hass: HomeAssistant, selection: TargetSelection) -> list[str]:
             found.append(f"device {device_id!r} does not exist")
         elif all(identifier[0] != DOMAIN for identifier in device.identifiers):
             found.append(f"device {device.name_by_user or device.name!r} belongs to another integration")
+        elif _is_service(hass, device_id):
+            found.append(f"device {device.name_by_user or device.name!r} is not a UPS")
     for entity_id in sorted(selection.entity_ids):
         entity = er.async_get(hass).async_get(entity_id)
-        if entity is None or entity.platform != DOMAIN:
+        if entity is None or entity.platform != DOMAIN or _is_service(hass, entity.device_id):
             found.append(f"{entity_id} is not an entity of a UPS")
     return found
+
+
+def _is_service(hass: HomeAssistant, device_id: str | None) -> bool:
+    """The NUT server has a device too."""
+    device = dr.async_get(hass).async_get(device_id) if device_id else None
+    return isinstance(device, dr.DeviceEntry) and device.entry_type is dr.DeviceEntryType.SERVICE

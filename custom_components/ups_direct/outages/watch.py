@@ -208,7 +208,9 @@ class Watch:
         self._entry.async_create_task(self._hass, self._save(), f"{DOMAIN} saving of {self._entry.title}")
 
     async def _save(self) -> None:
-        self.tracker.advance(self._hass.loop.time())
+        now = self._hass.loop.time()
+        self.tracker.advance(now)
+        self.meter.advance(now)
         energy = self.memory.energy.total
         await self._store.async_remember(self.memory)
         if energy is not None and (self.saved_energy is None or energy > self.saved_energy):
