@@ -5,6 +5,7 @@ scripts/test tests/faults/soak.py -s
 
 import asyncio
 import gc
+import logging
 import os
 import random
 
@@ -22,7 +23,9 @@ SECONDS_IN_EACH_STATE = 20, 40
 
 @pytest.mark.timeout(0)
 @pytest.mark.parametrize("name", LINES)
-async def test_soak(open_line, name):
+async def test_soak(open_line, name, caplog):
+    # pytest keeps every log record, which would pass for a leak.
+    caplog.set_level(logging.ERROR, "custom_components")
     chance = random.Random(name)
     async with watched(open_line, name) as rig:
         line, witness, plant = rig.line, rig.witness, rig.sim.plant
