@@ -75,7 +75,7 @@ async def test_series(hass, add_ups, series, model, phases, watts, volts, parts)
     ids=lambda line: "-".join(map(str, line.values())),
 )
 async def test_found_on_every_line(add_ups, line):
-    ups = await add_ups(create_ups("invt", modules=2, strict=False), **line)
+    ups = await add_ups(create_ups("invt", modules=[2], strict=False), **line)
     await ups.reaches("module_2_load", "40.2")
     assert (ups.entry.data["model"], ups.entry.data["framing"]) == ("invt", line["framing"])
 
@@ -90,7 +90,7 @@ async def test_highest_address(add_ups):
     [({}, "online"), ({"mains": False}, "on_battery"), ({"inverter_on": False}, "bypass")],
 )
 async def test_search_only_reads(hass, open_line, plant, status):
-    sim = create_ups("invt")
+    sim = create_ups("invt", modules=1)
     for name, value in plant.items():
         setattr(sim.plant, name, value)
     form, answers = where(await open_line(sim))
@@ -169,8 +169,11 @@ async def test_every_measurement(add_ups):
     assert not sim.undocumented
 
 
-async def test_smallest_series_counts_in_whole_watts(add_ups):
-    ups = await add_ups(create_ups("invt", series=8), model="invt")
+async def test_smallest_series_counts_in_whole_watts_and_its_module_proves_its_step(add_ups):
+    sim = create_ups("invt", series=8)
+    # 220.0 V at 5.5 A is 1210 VA.
+    sim.overrides.update({(3, 2035, 1): 2200, (3, 2026, 1): 55})
+    ups = await add_ups(sim, model="invt")
     expected = {
         "output_apparent_power_l1": 1200,
         "output_reactive_power_l1": 523,
@@ -178,6 +181,21 @@ async def test_smallest_series_counts_in_whole_watts(add_ups):
     }
     await ups.enable(*expected)
     assert numbers(ups, expected) == expected
+    for apparent, active_power, state in (
+        (12100, 10905, "1090.5"),
+        (12, 11, "1100"),
+        (4000, 3600, "unknown"),
+    ):
+        sim.overrides.update({(3, 2041, 1): apparent, (3, 2044, 1): active_power})
+        await ups.reload()
+        assert ups.state("module_output_power") == state
+
+
+async def test_smallest_series_counts_only_phase_a_in_watts(add_ups):
+    sim = create_ups("invt", series=8)
+    sim.overrides.update({(3, 79): 5, (3, 40): 700, (3, 41): 6})
+    ups = await add_ups(sim, model="invt")
+    assert ups.number("output_power") == 1300
 
 
 async def test_every_alarm(add_ups):
@@ -187,7 +205,7 @@ async def test_every_alarm(add_ups):
         (83, 0, "No battery"),
         (84, 1, "On maintenance bypass"),
         (85, 1, "Emergency power off"),
-        (86, 1, "Too little inverter capacity"),
+        (86, 1, "Too little inverter capacity to start"),
         (88, 1, "Input abnormal"),
         (89, 1, "Bypass phase reversed"),
         (90, 1, "Bypass voltage abnormal"),
@@ -220,11 +238,19 @@ async def test_every_alarm(add_ups):
         sim.overrides.clear()
 
 
-async def test_open_battery_breaker_is_not_low_battery(add_ups):
+async def test_open_battery_breaker_is_not_low_battery(hass, add_ups):
     sim = create_ups("invt", series=7)
     sim.overrides.update({(4, 83): 0, (4, 107): 1})
     ups = await add_ups(sim, model="invt")
     assert (active(ups), ups.state("low_battery")) == (["No battery"], "off")
+
+    # Just after a reading of the alarms, so that the status sees the battery first.
+    since = hass.states.get(ups.entity_id("low_battery")).last_changed
+    sim.overrides[4, 111] = 1
+    await ups.reaches("fan_alarm", "on")
+    sim.overrides.clear()
+    await ups.reaches("alarm", "off")
+    assert hass.states.get(ups.entity_id("low_battery")).last_changed == since
 
 
 async def test_outage_to_the_end(add_ups):
@@ -266,22 +292,29 @@ async def test_battery_test_is_no_outage(hass, add_ups, kind, result):
     await ups.reaches("on_battery", "on", 1)
 
 
-@pytest.mark.parametrize(
-    ("overrides", "status"),
-    [
+async def test_odd_status(add_ups):
+    sim = create_ups("invt", series=7)
+    ups = await add_ups(sim, model="invt")
+    for overrides, status in (
         ({82: 3}, "on_battery"),
         ({82: 9, 88: 1}, "on_battery"),
         ({82: 9}, "unknown"),
         ({81: 7}, "unknown"),
+        ({81: 7, 82: 3, 88: 1}, "on_battery"),
         ({88: 9}, "online"),
-    ],
-)
-async def test_odd_status(add_ups, overrides, status):
-    sim = create_ups("invt", series=7)
-    ups = await add_ups(sim, model="invt")
-    sim.overrides.update({(4, register): raw for register, raw in overrides.items()})
-    await asyncio.sleep(2)
-    assert (ups.state("status"), ups.state("battery_charge")) == (status, "100.0")
+        # The battery is called idle, and only the rectifier tells whether it feeds the inverter.
+        ({82: 0, 88: 1, 109: 0}, "on_battery"),
+        ({82: 0, 88: 1, 109: 2}, "online"),
+        ({82: 1, 88: 1, 109: 0}, "online"),
+        # The maintenance bypass feeds the load past the UPS.
+        ({81: 0, 84: 1}, "bypass"),
+        ({81: 0, 84: 0}, "off"),
+    ):
+        sim.overrides.update({(4, register): raw for register, raw in overrides.items()})
+        await asyncio.sleep(2)
+        assert (ups.state("status"), ups.state("battery_charge")) == (status, "100.0"), overrides
+        sim.overrides.clear()
+        await ups.reaches("status", "online", 1)
 
 
 async def test_eco_shows_as_bypass_without_alarm(add_ups):

@@ -159,6 +159,20 @@ async def test_offline_module_in_its_slot_keeps_its_alarms(add_ups):
     assert active(ups) == ["Power module 2: Inverter fault"]
 
 
+async def test_module_that_never_came_online_is_found(add_ups):
+    sim = create_ups("invt", modules=[1, 3])
+    sim.overrides[4, 120] = 0b001
+    sim.set_module_alarm(3, "rectifier_fault")
+    ups = await add_ups(sim, model="invt")
+    await ups.reaches("alarm", "on", 40)
+    await asyncio.sleep(5)
+    assert active(ups) == ["Power module 3: Rectifier fault"]
+    # Its page still holds numbers, which cannot be its present ones.
+    assert (ups.state("module_1_load"), ups.state("module_3_load")) == ("40.1", "unavailable")
+    sim.overrides.clear()
+    await ups.reaches("module_3_load", "40.3", 10)
+
+
 async def test_unanswered_survey_removes_nothing(add_ups):
     ups = await add_ups(create_ups("invt", modules=[1, 12]), model="invt")
     ups.line.inject(faults.Busy(), count=None, when=lambda request: request.register == 119)
@@ -229,16 +243,16 @@ async def test_stuck_page_shows_no_other_module_and_holds_up_no_alarm(hass, add_
     await ups.reaches("low_battery", "on", 10)
 
 
-@pytest.mark.parametrize("fault", [faults.Lost(), faults.Lost(request=True), faults.Busy()], ids=repr)
-async def test_failed_selection(hass, add_ups, fault):
+async def test_failed_selection(hass, add_ups):
     sim = create_ups("invt", modules=2)
     ups = await add_ups(sim, model="invt")
     seen = record(hass, ups, "module_1_load")
-    ups.line.inject(fault, when=lambda request: request.function == 6)
-    sim.plant.load = 60
-    await ups.reaches("module_1_load", "60.1", 70)
-    assert sum(ups.line.faults.struck.values()) == 1
-    assert seen == {"40.1", "60.1"}
+    for load, fault in ((50, faults.Lost()), (60, faults.Lost(request=True)), (70, faults.Busy())):
+        ups.line.inject(fault, when=lambda request: request.function == 6 and request.data[-1] == 1)
+        sim.plant.load = load
+        await ups.reaches("module_1_load", f"{load}.1", 70)
+    assert sum(ups.line.faults.struck.values()) == 3
+    assert seen == {"40.1", "50.1", "60.1", "70.1"}
 
 
 async def test_page_turned_between_check_and_block(hass, add_ups):

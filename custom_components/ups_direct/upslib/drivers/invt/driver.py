@@ -2,21 +2,22 @@
 
 import asyncio
 from collections.abc import Iterator
+from itertools import cycle
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
-from ...errors import UnansweredError, UnknownCodeError, UnsupportedError, WrongDeviceError
+from ...errors import UnansweredError, UnsupportedError, WrongDeviceError
 from ...link.endpoint import Framing
 from ...link.link import Freshness, Link
 from ...link.turns import Priority
-from ...model.power import Feed, PowerReading, Status
+from ...model.power import PowerReading, Status
 from ...model.signals import Signal, Text
 from ...model.snapshot import Identity
 from ...model.sources import Block, Cell, Space, Words, bits, gather, lenient
 from ...planner import Layout
 from ..base import LineSetting
 from ..modbus import ModbusDriver
-from . import registers, states
+from . import power, registers, states
 from .measurements import measurement_rows
 from .module_measurements import version
 from .modules import module_rows
@@ -28,9 +29,6 @@ if TYPE_CHECKING:
     from ...reader import Look
 
 _NAMEPLATE = (version(SYSTEM, 68), bits(SYSTEM.word(78), 0, 6), bits(SYSTEM.word(79), 0, 3))
-# One reply from 81 to 88 tells an outage sooner than 81 and 82 with a second request would.
-_STATUS_FIELDS = (states.SUPPLY.source, lenient(states.BATTERY.source), lenient(states.INPUT_FAULT))
-_STATUS = gather(tuple, *_STATUS_FIELDS)
 # Around a module's block: the selection, the module's number before and after, and its presence.
 _PAGE_OVERHEAD_REQUESTS = 4
 
@@ -77,12 +75,20 @@ class InvtDriver(ModbusDriver):
         self._pages = Pages(self._read_proven, self._select, self._layout)
         self._in_background = asyncio.Lock()
         self._missed: set[int] = set()
+        self._offline: set[int] = set()
+        self._slots = cycle(LISTED_MODULES)
+        self._battery_was_missing = False
 
     @classmethod
     def table(cls, facts: Facts) -> Iterator[Signal]:
         yield from states.state_rows(facts["series"])
         yield from measurement_rows(Build.of(facts))
         yield from module_rows(facts)
+
+    @classmethod
+    def controls_power(cls, facts: Facts) -> bool:
+        """Saves building the rows of up to 30 modules, only to find no setting among them."""
+        return False
 
     @property
     def identity(self) -> Identity:
@@ -107,22 +113,12 @@ class InvtDriver(ModbusDriver):
         return {key: unit[key] for key in ("firmware", "input_phases", "output_phases")}
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
-        supply, battery, input_fault = await _read_status(look)
-        mains_ok = None if input_fault is None else not input_fault
-        if supply == states.NONE.key:
-            return PowerReading(Feed.NOTHING, mains_ok=mains_ok)
-        if supply == states.BYPASS.key:
-            # Nothing tells ECO from any other bypass, and "unprotected" is the safe one to report.
-            return PowerReading(Feed.BYPASS)
-        if supply is None or (battery is None and not input_fault):
-            raise UnknownCodeError("the status does not say what feeds the load")
-        if battery not in (None, states.DISCHARGING.key):
-            return PowerReading(Feed.MAINS)
-        if input_fault:
-            return PowerReading(Feed.BATTERY, mains_ok=False)
-        tests = await look.try_read(*(test.source for test in states.TESTS))
-        purpose = Status.BATTERY_TEST if states.RUNNING.key in tests else None
-        return PowerReading(Feed.BATTERY, purpose, mains_ok, incomplete=look.incomplete)
+        status = await power.read_status(look)
+        if self._battery_was_missing and status.battery_connected is not False:
+            # The low-voltage flag that the open breaker left would count now, until it is read again.
+            await look.try_read(states.LOW_VOLTAGE)
+        self._battery_was_missing = status.battery_connected is False
+        return await power.interpret(status, look)
 
     async def survey(self, look: Look) -> Facts:
         if SERIES[self.facts["series"]].modular is False:
@@ -133,8 +129,10 @@ class InvtDriver(ModbusDriver):
         packed = self.facts["packed_alarms"]
         if present and not packed:
             packed = await look.read(registers.packed_word(min(present), 0)) != [None]
-        # One that is offline but still in its slot keeps its alarms. One at a time, to keep requests short.
-        for module in sorted((known if present or packed else set(LISTED_MODULES)) - present):
+        # One that is offline but in its slot keeps its alarms. It may never have been online, so the
+        # other slots take turns. One at a time, to keep requests short.
+        slots = {*known, next(self._slots)} if present or packed else set(LISTED_MODULES)
+        for module in sorted(slots - present):
             if module not in LISTED_MODULES:
                 stays = online[module] is None
             else:
@@ -146,6 +144,7 @@ class InvtDriver(ModbusDriver):
         missed = known - present
         modules = sorted(present | (missed - self._missed))
         self._missed = missed
+        self._offline = {module for module in modules if packed and online[module] is False}
         modular = self.facts["modular"] or any(module > 1 for module in modules)
         return {"modules": modules, "modular": modular, "packed_alarms": packed}
 
@@ -163,6 +162,9 @@ class InvtDriver(ModbusDriver):
         async with self._in_background:
             if module is None:
                 return await super().read(block, priority, freshness)
+            # The page of a module that is offline can hold only what it last reported.
+            if module in self._offline and await self._has_left(module, priority):
+                raise UnansweredError(f"module {module} is offline")
             words = await self._pages.read(block, module, priority)
             # An empty slot reads zero, but for its "pulled out" flag, until the survey drops it.
             if all(word in (0, 1) for word in words) and await self._has_left(module, priority):
@@ -190,19 +192,10 @@ class InvtDriver(ModbusDriver):
         return f"{super().describe(span)} (function {span.space.code:02})"
 
 
-async def _read_status(look: Look) -> tuple[Any, ...]:
-    try:
-        return await look.require(_STATUS)
-    except UnsupportedError:
-        # Only the first two are indispensable; the reader learns to leave out what else is refused.
-        await look.require(gather(tuple, *_STATUS_FIELDS[:2]))
-        return tuple(await look.read(*_STATUS_FIELDS))
-
-
 async def _check_plausible(look: Look) -> None:
     """There is no vendor name to read, and other devices have small numbers at register 78 too."""
-    supply, battery, input_fault = await _read_status(look)
-    if None in (supply, battery):
+    status = await power.read_status(look)
+    if None in (status.supply, status.battery):
         raise WrongDeviceError("its states are not an INVT's")
     *sides, battery_volts, charge = await look.read(
         *(
@@ -214,7 +207,7 @@ async def _check_plausible(look: Look) -> None:
     )
     # A UPS that answers is powered by something.
     live = any(_between(volts, 80, 320) and _between(hertz, 40, 70) for volts, hertz in sides)
-    if not (live or (input_fault and _between(battery_volts, 10, 600) and _between(charge, 0, 100))):
+    if not (live or (status.input_fault and _between(battery_volts, 10, 600) and _between(charge, 0, 100))):
         raise WrongDeviceError("its measurements are not an INVT's")
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from ...model.signals import Lane, Measurement, Quantity, Text, per_phase
 from ...model.sources import Source, bit, gather, highest, total, within
+from .power_step import in_proven_steps
 from .registers import SYSTEM, Analog, state_word
-from .series import Build
+from .series import POWER_STEP, Build
 
 _Q = Quantity
 type PhaseRow = tuple[int, str, str, str, Quantity]
@@ -64,8 +65,14 @@ class Phases:
         register, *_, quantity = row
         if quantity is _Q.TEMPERATURE:
             return [self._at.temperature(register + phase) for phase in range(self._count)]
-        scale = self._power_scale if quantity in _POWERS else 0.01 if quantity in _HUNDREDTHS else 0.1
-        return self._at.phases(register, self._count, scale)
+        if quantity not in _POWERS:
+            return self._at.phases(register, self._count, 0.01 if quantity in _HUNDREDTHS else 0.1)
+        return [self._power_of_phase_a(register), *self._at.phases(register + 1, self._count - 1, POWER_STEP)]
+
+    def _power_of_phase_a(self, register: int) -> Source[float]:
+        if self._at.module is None or self._power_scale == POWER_STEP:
+            return self._at.number(register, self._power_scale)
+        return in_proven_steps(self._at, register)
 
 
 def measurement_rows(build: Build) -> Iterator[Measurement]:

@@ -18,11 +18,11 @@ type _Row = tuple[int, int, str, str, str, AlarmKind, Severity]
 
 # fmt: off
 _FAULTS: tuple[_Row, ...] = (
-    (3005, 8, "inverter_capacity_low", "Too little inverter capacity",
+    (3005, 8, "inverter_capacity_low", "Too little inverter capacity to start",
      "逆变启动容量不足", _K.INVERTER, WARNING),
     (3005, 4, "load_above_capacity", "Load above inverter capacity",
      "负载大于逆变器容量", _K.OVERLOAD, WARNING),
-    (3005, 0, "bcb_tripped", "Battery cabinet breaker tripped", "BCB脱扣", _K.BATTERY, CRITICAL),
+    (3005, 0, "bcb_tripped", "Battery breaker box tripped", "BCB脱扣", _K.BATTERY, CRITICAL),
     (3006, 4, "emergency_power_off", "Emergency power off", "紧急关机（EPO）", _K.EMERGENCY_STOP, CRITICAL),
     (3017, 8, "input_abnormal", "Input abnormal", "市电故障", _K.INPUT, WARNING),
     (3017, 4, "rectifier_fault_detail", "Rectifier fault", "整流器故障", _K.RECTIFIER, MAJOR),
@@ -74,10 +74,11 @@ _FAULTS: tuple[_Row, ...] = (
     (3032, 12, "load_surge_transfer", "On bypass after a load surge", "负载冲击转旁路", _K.OVERLOAD, WARNING),
     (3032, 8, "overload_timeout_detail", "Overload timed out", "本机过载超时", _K.OVERLOAD, MAJOR),
     (3032, 4, "bypass_abnormal_off", "Shut off by an abnormal bypass", "旁路异常关机", _K.BYPASS, CRITICAL),
-    (3032, 0, "auxiliary_power_fault", "Auxiliary power fault", "辅助电源掉电", _K.INTERNAL, MAJOR),
+    (3032, 0, "auxiliary_power_fault", "Auxiliary power lost", "辅助电源掉电", _K.INTERNAL, MAJOR),
     (3033, 12, "manual_off_detail", "Switched off manually", "手动关机", _K.INVERTER, INFO),
     (3033, 8, "inverter_protection_detail", "Inverter protection", "逆变保护", _K.INVERTER, MAJOR),
-    (3033, 4, "transfer_limit_reached", "Transfer limit reached", "本小时切换次数限制", _K.BYPASS, MAJOR),
+    (3033, 4, "transfer_limit_reached", "Hourly transfer limit reached",
+     "本小时切换次数限制", _K.BYPASS, MAJOR),
     (3033, 0, "inverter_backfeed", "Inverter backfeed", "逆变能量反灌", _K.INVERTER, MAJOR),
     (3034, 12, "input_fuse_blown", "Input fuse blown", "输入熔断器损坏", _K.RECTIFIER, MAJOR),
     (3034, 8, "bypass_overcurrent_lockout", "Bypass overcurrent lockout",

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from ...config import Facts
 
+POWER_STEP = 100
+"""The usual 0.1 kW, kVA or kvar."""
+
 
 class Series(NamedTuple):
     """A product line, as register 78 names it."""
@@ -15,8 +18,8 @@ class Series(NamedTuple):
     modular: bool | None = False
     """None where some ratings have one built-in module, and others several."""
     split_battery: bool = True
-    power_scale: int = 100
-    """Watts, VA or var for one step of a power register."""
+    power_scale: int = POWER_STEP
+    """Watts, VA or var for one step of the system's power registers of phase A."""
 
 
 SMALL_HT11 = 8

@@ -42,10 +42,11 @@ PASSED = Option("passed", Text("Passed", "成功"))
 FAILED = Option("failed", Text("Failed", "失败"))
 RUNNING = Option("running", Text("Running", "测试中"))
 
+CONVERTER_RUNNING = Option("running", Text("Running", "正常工作"))
 CONVERTER_STATES = {
     0: Option("off", Text("Off", "关闭")),
     1: Option("starting", Text("Starting", "软启动")),
-    2: Option("running", Text("Running", "正常工作")),
+    2: CONVERTER_RUNNING,
 }
 _TEST_STATES = {0: NOT_TESTED, 1: PASSED, 2: FAILED, 3: RUNNING}
 
@@ -63,7 +64,14 @@ BATTERY = state(
     {0: IDLE, 1: FLOAT, 2: BOOST, 3: DISCHARGING},
     lane=Lane.STATUS,
 )
-INPUT_FAULT = on_off(state_word(88))
+RECTIFIER = state(
+    "rectifier_state",
+    Text("Rectifier state", "整流器状态"),
+    state_word(109),
+    CONVERTER_STATES,
+    lane=Lane.ALARMS,
+)
+LOW_VOLTAGE = on_off(state_word(107))
 TESTS = tuple(
     state(key, name, state_word(register), _TEST_STATES, lane=Lane.ALARMS, icon="mdi:battery-check")
     for register, key, name in (
@@ -76,7 +84,8 @@ TESTS = tuple(
 _ALARMS: tuple[AlarmRow, ...] = (
     (84, "maintenance_bypass", "On maintenance bypass", "维修旁路空开闭合", _K.BYPASS, WARNING),
     (85, "emergency_power_off", "Emergency power off", "紧急关机（EPO）", _K.EMERGENCY_STOP, CRITICAL),
-    (86, "inverter_capacity_low", "Too little inverter capacity", "逆变器启动容量不足", _K.INVERTER, WARNING),
+    (86, "inverter_capacity_low", "Too little inverter capacity to start",
+     "逆变器启动容量不足", _K.INVERTER, WARNING),
     (88, "input_abnormal", "Input abnormal", "交流输入故障", _K.INPUT, WARNING),
     (89, "bypass_phase_reversed", "Bypass phase reversed", "旁路相序故障", _K.BYPASS, WARNING),
     (90, "bypass_voltage_abnormal", "Bypass voltage abnormal", "旁路电压故障", _K.BYPASS, WARNING),
@@ -108,9 +117,7 @@ _OVERALL_FLAGS: tuple[AlarmRow, ...] = (
 
 
 def state_rows(series: int) -> Iterator[Signal]:
-    yield from (SUPPLY, BATTERY, *TESTS)
-    name = Text("Rectifier state", "整流器状态")
-    yield state("rectifier_state", name, state_word(109), CONVERTER_STATES, lane=Lane.ALARMS)
+    yield from (SUPPLY, BATTERY, *TESTS, RECTIFIER)
     name = Text("Generator connected", "发电机接入")
     yield Flag("generator", name, on_off(state_word(87)), lane=Lane.ALARMS, icon="mdi:engine")
 
@@ -149,5 +156,5 @@ def _low() -> Source[bool]:
         low, connected, battery = values
         return None if low is None else bool(low) and (connected != 0 or battery == DISCHARGING.key)
 
-    sources = on_off(state_word(107)), state_word(83), lenient(BATTERY.source)
+    sources = LOW_VOLTAGE, state_word(83), lenient(BATTERY.source)
     return gather(is_low, *sources, note="unless no battery is connected")
