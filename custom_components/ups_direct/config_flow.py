@@ -45,7 +45,7 @@ from .markdown import escape_markdown
 from .upslib.detection import Found, Search, detect
 from .upslib.drivers import DRIVERS
 from .upslib.errors import RefusedError, UpsError, WrongDeviceError
-from .upslib.link.endpoint import Endpoint, SerialEndpoint
+from .upslib.link.endpoint import Endpoint, Framing, SerialEndpoint
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -118,7 +118,22 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
             search = replace(search, endpoint=SerialEndpoint(device))
         if self._is_taken(search.endpoint, search.address or 1):
             raise FormError("base", "already_configured")
-        return search
+        return replace(search, framing=search.framing or self._framing_in_use(search))
+
+    def _framing_in_use(self, search: Search) -> Framing | None:
+        """To a UPS that is answering on this wire, every other framing would be noise."""
+        spoken = {
+            setting.framing
+            for driver in DRIVERS.values()
+            if search.model in (None, driver.model)
+            for setting in driver.line_settings
+        }
+        for entry in self.hass.config_entries.async_loaded_entries(DOMAIN):
+            if is_ups(entry.data) and entry.runtime_data.data.connected:
+                config = config_from_data(entry.data)
+                if config.endpoint.key == search.endpoint.key and config.framing in spoken:
+                    return config.framing
+        return None
 
     async def _find(self, search: Search) -> Found:
         pool = async_get_link_pool(self.hass)

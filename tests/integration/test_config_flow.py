@@ -298,6 +298,19 @@ async def test_two_upses_share_one_line(hass, open_line, add_ups, model, transpo
     await first.reaches("on_battery", "on", timeout=2)
 
 
+async def test_a_search_keeps_to_the_framing_of_a_line_in_use(hass, add_ups):
+    ups = await add_ups(create_ups(MODBUS), framing="tcp")
+    ups.line.heard.clear()
+    ups.line.requests.clear()
+    form, answers = where(ups.line)
+
+    result = await search(hass, form, {**answers, "advanced": {"address": 2}})
+
+    assert result["errors"] == {"base": "no_reply"}
+    assert b"".join(ups.line.heard) == b"".join(ups.line.requests)
+    assert ups.state("status") == "online"
+
+
 async def test_another_spelling_of_a_port_is_the_same_port(hass, open_line, add_ups):
     sims = create_ups(MODBUS), create_ups(MODBUS, address=2)
     line = await open_line(*sims, transport="pty")
