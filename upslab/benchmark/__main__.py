@@ -1,0 +1,102 @@
+"""Measures UPS Direct beside YAML Modbus in a real Home Assistant. Exits with 1 if a target is missed."""
+
+import argparse
+import asyncio
+import gc
+import signal
+import sys
+import time
+from collections.abc import Collection, Iterator
+from contextlib import AsyncExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from upslab.hass import HassError
+
+from . import steady
+from .fleet import fleet_rows
+from .latency import outage_rows, sweep_rows
+from .report import Row, machine, table, with_figures
+from .rig import say
+from .settings import QUICK, TITLES, Settings
+
+PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
+ROWS = ("outage", "sweep", *steady.ROWS, "fleet")
+_FAILED = 2
+
+
+async def measure(names: Collection[str], settings: Settings, rows: dict[str, list[Row]]) -> None:
+    """Fill `rows` as the figures come, so that a failure late in the run does not lose them."""
+    if task := asyncio.current_task():
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    async with AsyncExitStack() as resources:
+        at_rest = steady.Steady(settings, [name for name in steady.ROWS if name in names], resources)
+        if any(name in names for name in steady.ROWS):
+            rows |= await at_rest.measure()
+        for name, run in (("outage", outage_rows), ("sweep", sweep_rows), ("fleet", fleet_rows)):
+            if name in names:
+                say(f"Measuring: {name}")
+                rows[name] = await run(settings)
+        if "recorder" in names:
+            say("Measuring: recorder")
+            rows["recorder"] = await at_rest.recorder_rows()
+
+
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    if isinstance(error, BaseExceptionGroup):
+        for inner in error.exceptions:
+            yield from _causes(inner)
+    else:
+        yield error
+
+
+def _parse() -> argparse.Namespace:
+    usual = Settings()
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    add = parser.add_argument
+    add("--only", nargs="+", choices=ROWS, metavar="ROW", help=f"measure only these: {', '.join(ROWS)}")
+    add("--quick", action="store_true", help="shorter runs, for rough figures")
+    add("--write", action="store_true", help="put the table of a full run into docs/performance.md")
+    add("--fleet-model", choices=TITLES, default=usual.fleet_model, help="default: %(default)s")
+    add("--integration", type=Path, default=usual.integration, help="another copy of the ups_direct folder")
+    arguments = parser.parse_args()
+    if arguments.integration.name != "ups_direct" or not (arguments.integration / "manifest.json").is_file():
+        parser.error(f"{arguments.integration} is not an integration's folder named ups_direct")
+    chosen = Settings(arguments.integration, arguments.fleet_model)
+    if arguments.write and (arguments.only or arguments.quick or chosen != usual):
+        parser.error("--write takes no other option: the manual shows a full run")
+    return arguments
+
+
+def main() -> int:
+    arguments = _parse()
+    settings = QUICK if arguments.quick else Settings()
+    settings = replace(settings, integration=arguments.integration, fleet_model=arguments.fleet_model)
+    # A long collection in this process would stall the simulators, and count against Home Assistant.
+    gc.freeze()
+    began = time.monotonic()
+    found: dict[str, list[Row]] = {}
+    complete = False
+    try:
+        asyncio.run(measure(arguments.only or ROWS, settings, found))
+        complete = True
+    except* HassError as errors:
+        say(f"Failed: {next(_causes(errors))}")
+    except* KeyboardInterrupt, asyncio.CancelledError:
+        say("Stopped")
+    rows = [row for name in ROWS for row in found.get(name, ())]
+    command = " ".join(["scripts/benchmark", *sys.argv[1:]])
+    minutes = (time.monotonic() - began) / 60
+    figures = f"{table(rows)}\n\n`{command}`, {time.strftime('%F')}, {minutes:.1f} minutes. {machine()}."
+    if rows:
+        print(figures)
+    if not complete:
+        return _FAILED
+    if arguments.write:
+        PAGE.write_text(with_figures(PAGE.read_text(encoding="utf-8"), figures), encoding="utf-8")
+    return 0 if all(row.met for row in rows) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

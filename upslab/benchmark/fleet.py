@@ -1,0 +1,108 @@
+"""The rows on 1, 10 and 100 UPSes in one Home Assistant, each on a gateway of its own."""
+
+import asyncio
+import random
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .arithmetic import LINEAR_TOLERANCE, grows_linearly
+from .latency import worst_case
+from .outages import outage, outages, wait_until_online, watching
+from .report import Row
+from .rig import Rig, open_rig, together
+from .settings import TITLES, Settings
+
+_SIZES = _ONE, _FEW, _MANY = 1, 10, 100
+_MOST_CPU = 0.25
+_MOST_MEGABYTES = 2
+# However many UPSes there are, about ten of them lose mains each second.
+_PAUSE_FOR_EACH_UPS = 0.2
+_BLACKOUTS = 3
+_BETWEEN_BLACKOUTS = 3
+
+
+class Cost(NamedTuple):
+    """Of the whole process."""
+
+    start: float
+    cpu: float
+    megabytes: float
+
+
+async def fleet_rows(settings: Settings) -> list[Row]:
+    title = TITLES[settings.fleet_model]
+    latencies = []
+    async with open_rig("fleet", settings) as rig:
+        # A first start also creates the database and the user.
+        await rig.start()
+        costs = {0: await _cost(rig, settings)}
+        for size in _SIZES:
+            await together(rig.add_ups(settings.fleet_model) for _ in range(size - len(rig.subjects)))
+            await wait_until_online(rig.hass, rig.subjects)
+            costs[size] = await _cost(rig, settings)
+            interval = rig.subjects[0].interval
+            figure = f"Outage to state, worst: {size} × {title}"
+            latencies.append(worst_case(figure, await _scattered(rig, settings), interval))
+        latencies.append(worst_case(f"{figure}, all losing mains at once", await _blackouts(rig), interval))
+    return [*_cost_rows(costs, title), *latencies]
+
+
+async def _cost(rig: Rig, settings: Settings) -> Cost:
+    start = await rig.start()
+    await asyncio.sleep(settings.settle)
+    return Cost(start, await rig.cpu_share(settings.fleet_cpu), rig.megabytes())
+
+
+async def _scattered(rig: Rig, settings: Settings) -> list[float]:
+    pause = max(1, _PAUSE_FOR_EACH_UPS * len(rig.subjects))
+    # The last pause may begin just before the time is up.
+    seconds = max(0, settings.fleet_outages - pause)
+    async with watching(rig.hass, rig.subjects):
+        found = await together(outages(rig.hass, subject, seconds, pause) for subject in rig.subjects)
+    return [each.delay for of_one in found for each in of_one]
+
+
+async def _blackouts(rig: Rig) -> list[float]:
+    delays: list[float] = []
+    async with watching(rig.hass, rig.subjects):
+        for _ in range(_BLACKOUTS):
+            await asyncio.sleep(_BETWEEN_BLACKOUTS + random.uniform(0, rig.subjects[0].interval))
+            delays += (each.delay for each in await together(outage(rig.hass, unit) for unit in rig.subjects))
+    return delays
+
+
+def _cost_rows(costs: dict[int, Cost], title: str) -> list[Row]:
+    idle, few, many = costs[0], costs[_FEW], costs[_MANY]
+    sizes = f"{' / '.join(map(str, _SIZES))} × {title}"
+    linear = f"for each UPS, at {_MANY} ≤ {LINEAR_TOLERANCE} × at {_FEW}"
+
+    def series(show: Callable[[int, Cost], str]) -> str:
+        return " / ".join(show(size, costs[size]) for size in _SIZES)
+
+    starts = series(lambda size, cost: f"{cost.start:.1f}")
+    shares = series(lambda size, cost: f"{(cost.cpu - idle.cpu) * 100:.2f}")
+    memory = series(lambda size, cost: f"{(cost.megabytes - idle.megabytes) / size:.2f}")
+    return [
+        Row(
+            f"Time to start: {sizes}",
+            f"{starts} s ({idle.start:.1f} s with none)",
+            "",
+            linear,
+            grows_linearly(idle.start, (_FEW, few.start), (_MANY, many.start)),
+        ),
+        Row(
+            f"CPU, of a core: {sizes}",
+            f"{shares} %",
+            "",
+            f"< {_MOST_CPU * 100:.0f} % at {_MANY}",
+            many.cpu - idle.cpu < _MOST_CPU,
+        ),
+        Row(
+            f"Memory for each UPS: {sizes}",
+            f"{memory} MB",
+            "",
+            f"< {_MOST_MEGABYTES} MB at {_MANY}; {linear}",
+            (many.megabytes - idle.megabytes) / _MANY < _MOST_MEGABYTES
+            and grows_linearly(idle.megabytes, (_FEW, few.megabytes), (_MANY, many.megabytes)),
+        ),
+    ]

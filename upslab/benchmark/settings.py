@@ -1,0 +1,32 @@
+"""How long and how large a run is."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from upslab.hass.instance import INTEGRATION
+
+TITLES = {
+    "ita2_modbus": "ITA2 Modbus",
+    "ita2_ydn23": "ITA2 YDN23",
+    "huawei_ups5000": "UPS5000",
+    "invt": "INVT",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """Times are in seconds."""
+
+    integration: Path = INTEGRATION
+    fleet_model: str = "ita2_modbus"
+    settle: float = 15
+    outages: float = 60
+    #: Longer than the slowest lane's period, so that every signal is read within it.
+    steady: float = 90
+    #: The least; recording goes on while the other rows are measured.
+    recording: float = 420
+    fleet_cpu: float = 20
+    fleet_outages: float = 15
+
+
+QUICK = Settings(settle=5, outages=15, steady=65, recording=65, fleet_cpu=10, fleet_outages=6)
