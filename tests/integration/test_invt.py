@@ -316,10 +316,7 @@ async def test_odd_status(add_ups):
         sim.overrides.clear()
         await ups.reaches("status", "online", 1)
 
-
-async def test_eco_shows_as_bypass_without_alarm(add_ups):
-    sim = create_ups("invt", series=7)
-    ups = await add_ups(sim, model="invt")
+    # Nothing tells ECO from a bypass, but it must raise no alarm.
     sim.plant.eco = True
     await asyncio.sleep(6)
     assert [ups.state(key) for key in ("status", "on_bypass", "alarm")] == ["bypass", "on", "off"]

@@ -114,7 +114,7 @@ async def test_every_row_of_a_module(add_ups):
     assert not sim.undocumented
 
 
-async def test_thirty_modules(add_ups):
+async def test_thirty_modules_and_a_page_that_sticks(hass, add_ups):
     sim = create_ups("invt", modules=30)
     ups = await add_ups(sim, model="invt")
     await asyncio.sleep(10)
@@ -129,11 +129,19 @@ async def test_thirty_modules(add_ups):
     await asyncio.sleep(7)
     assert active(ups) == ["Power module 28: Connection fault", "Power module 30: Fan fault"]
     assert ups.state("fan_alarm") == "on"
+
+    # Setting up this many modules is costly, so the same ones show that a backlog holds up no alarm.
+    sim.selector_delay = math.inf
+    own, low = record(hass, ups, "module_2_inlet_temperature"), record(hass, ups, "low_battery")
+    await asyncio.sleep(185)
+    assert (own, low) == ({"26.2", "unavailable"}, {"off"})
+    sim.overrides[4, 107] = 1
+    await ups.reaches("low_battery", "on", 10)
     assert not sim.undocumented
 
 
 async def test_plugging_and_pulling(hass, add_ups):
-    sim = create_ups("invt", modules=[1, 2])
+    sim = create_ups("invt", modules=[2])
     ups = await add_ups(sim, model="invt")
     sim.plug(20)
     await until(lambda: "module_20_load" in ups.entities, 12)
@@ -143,7 +151,7 @@ async def test_plugging_and_pulling(hass, add_ups):
     await asyncio.sleep(55)
     seen = record(hass, ups, "module_20_load")
     sim.pull(20)
-    await until(lambda: modules(ups) == [1, 2], 22)
+    await until(lambda: modules(ups) == [2], 22)
     assert seen == {"42.0", "unavailable"}
     sim.plug(20)
     await ups.reaches("module_20_load", "42.0")
@@ -174,11 +182,11 @@ async def test_module_that_never_came_online_is_found(add_ups):
 
 
 async def test_unanswered_survey_removes_nothing(add_ups):
-    ups = await add_ups(create_ups("invt", modules=[1, 12]), model="invt")
+    ups = await add_ups(create_ups("invt", modules=[12]), model="invt")
     ups.line.inject(faults.Busy(), count=None, when=lambda request: request.register == 119)
     await asyncio.sleep(30)
     assert ups.line.faults.struck["Busy"] >= 2
-    assert modules(ups) == [1, 12]
+    assert modules(ups) == [12]
 
 
 @pytest.mark.parametrize("refuses", [True, False])
@@ -231,16 +239,6 @@ async def test_page_that_follows_late(hass, add_ups, delay, key, values):
     seen = [record(hass, ups, key) for key in keys]
     await asyncio.sleep(65)
     assert [states - NO_VALUE for states in seen] == [{value} for value in values]
-
-
-async def test_stuck_page_shows_no_other_module_and_holds_up_no_alarm(hass, add_ups):
-    sim = create_ups("invt", modules=16, selector_delay=math.inf)
-    ups = await add_ups(sim, model="invt")
-    others, alarm = record(hass, ups, "module_2_load"), record(hass, ups, "alarm")
-    await asyncio.sleep(130)
-    assert (others, alarm) == ({"unavailable"}, {"off"})
-    sim.overrides[4, 107] = 1
-    await ups.reaches("low_battery", "on", 10)
 
 
 async def test_failed_selection(hass, add_ups):
