@@ -183,6 +183,17 @@ async def test_eco_is_bypass_when_the_inverter_could_not_take_over(add_ups, mode
         sim.overrides.clear()
 
 
+@pytest.mark.parametrize(("model", "place", "raw"), [(MODBUS, 1032, 0x1000), (YDN23, (0x44, 44), 0xF0)])
+async def test_isolated_for_service_is_not_off(add_ups, model, place, raw):
+    sim = create_ups(model)
+    ups = await add_ups(sim, model=model)
+    sim.overrides[place] = raw
+    sim.plant.output_on = sim.plant.mains = False
+    await ups.reaches("status", "bypass", timeout=2)
+    sim.overrides.clear()
+    await ups.reaches("status", "off", timeout=2)
+
+
 @both_protocols
 async def test_the_bypass_alarm_tells_once_eco_was_seen_without_it(add_ups, model):
     sim = create_ups(model)

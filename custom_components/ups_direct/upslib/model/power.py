@@ -62,8 +62,8 @@ _PLAIN = {
     Feed.NOTHING: Status.OFF,
 }
 _BY_CHOICE = (Status.BATTERY_TEST, Status.GRID_SUPPORT)
-# A test's flag can clear a moment before the load is back on mains.
-_WIND_DOWN = 3.0
+# A test's flag can rise a moment after the discharge begins, and clear before the load is back on mains.
+_WIND_UP, _WIND_DOWN = 0.6, 3.0
 _LOOKS_IF_UNEXPLAINED = 2
 _LOOKS_IF_INCOMPLETE = 5
 
@@ -110,9 +110,9 @@ class PowerJudge:
         if reading.incomplete:
             self._incomplete += 1
             return self._incomplete >= _LOOKS_IF_INCOMPLETE
-        if self._last in _BY_CHOICE:
+        if self._last in _BY_CHOICE or reading.mains_ok:
             if self._doubted_since is None:
                 self._doubted_since = now
-            return now - self._doubted_since >= _WIND_DOWN
+            return now - self._doubted_since >= (_WIND_DOWN if self._last in _BY_CHOICE else _WIND_UP)
         self._unexplained += 1
         return reading.conclusive or self._unexplained >= _LOOKS_IF_UNEXPLAINED

@@ -26,7 +26,7 @@ _NOT_ECO = (
     "event_manual_off",
     "event_overtemperature_off",
 )
-_ECO_CHECK_AGE = 6.0
+_ALARM_AGE = 6.0
 # This long in ECO mode without the bypass alarm, and it is not merely late.
 _QUIET_ECO_PROOF = 15.0
 # Only Modbus has the second, in the same word as the first.
@@ -73,7 +73,7 @@ class Ita2Driver(Driver):
         self._quiet_eco_since = None
         testing = Status.BATTERY_TEST if battery == TESTING.key else None
         if output == NONE.key:
-            return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look))
+            return await self._off_or_serviced(look, previous)
         if output is None or supply in (None, NONE.key):
             raise UnknownCodeError("the status does not say what feeds the inverter")
         if supply not in (BATTERY.key, JOINT.key):
@@ -88,10 +88,18 @@ class Ita2Driver(Driver):
         alarms = await look.try_read(*(sources[key] for key in _MAINS_ALARMS if key in sources))
         return None if alarms[0] is None else not any(alarms)
 
+    async def _off_or_serviced(self, look: Look, previous: Status | None) -> PowerReading:
+        """On maintenance bypass the UPS supplies nothing, and its input may be off, yet the load runs."""
+        max_age = _ALARM_AGE if previous is Status.OFF else 0
+        (serviced,) = await look.try_read(self._sources()["maintenance_bypass"], max_age=max_age)
+        if serviced or (look.incomplete and previous is Status.BYPASS):
+            return PowerReading(Feed.BYPASS)
+        return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look))
+
     async def _bypass_or_eco(self, look: Look, previous: Status | None) -> PowerReading:
         """The status word says "bypass" for both."""
         sources = self._sources()
-        max_age = _ECO_CHECK_AGE if previous in (Status.ECO, Status.BYPASS) else 0
+        max_age = _ALARM_AGE if previous in (Status.ECO, Status.BYPASS) else 0
         (mode,) = await look.read(sources["operating_mode"], max_age=max_age)
         if mode != "eco":
             self._quiet_eco_since = None
