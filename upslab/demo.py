@@ -10,6 +10,7 @@ from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
 from .console import Console
+from .dashboard import install_dashboard
 from .hass import Hass, HassError, PortError, add_ups
 from .sim import Line, create_ups
 
@@ -38,7 +39,7 @@ async def furnish(hass: Hass, lines: Mapping[str, Line]) -> dict[str, str]:
             entry_ids[name] = await add_ups(hass, line, name, allow_power_control=True)
         except HassError as error:
             raise hass.failure(f"could not add {name}: {error}") from error
-    # A dashboard belongs here, once the entities that it names exist.
+    await install_dashboard(hass, entry_ids)
     return entry_ids
 
 
