@@ -27,6 +27,8 @@ type Delays = list[float]
 
 def worst_case(figure: str, delays: Delays, interval: float, peers: str = "", note: str = "") -> Row:
     limit = interval + ALLOWANCE
+    if late := sum(delay > limit for delay in delays):
+        note += f", {late} too late"
     ours = f"{max(delays):.3f} s (median {median(delays):.3f}; {len(delays)} outages{note})"
     return Row(figure, ours, peers, f"≤ {limit:.2f} s", max(delays) <= limit)
 
