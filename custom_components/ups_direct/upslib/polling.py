@@ -205,7 +205,11 @@ class Poller:
         publisher.publish()
         self._hurried = power != previous
         if self._hurried:
-            self._replan(now)
+            if self._plan_is_stale:
+                self._replan(now)
+            else:
+                # Only the periods depend on the power.
+                self._schedule.plan(self._wanted, now)
             self._schedule.hurry((signal for signal in self._wanted if signal.lane <= Lane.VITALS), now)
 
     def _status_failed(self, error: UpsError, started: float) -> None:

@@ -14,7 +14,7 @@ from .planner import Layout, plan
 
 _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
-_MAX_PLANS = 32
+_MAX_PLANS = 256
 
 
 class Reader:
