@@ -321,7 +321,7 @@ async def test_start_up_proves_the_stored_base_in_two_reads(add_ups):
     await ups.hass.config_entries.async_setup(ups.entry.entry_id)
     await ups.settle()
     first = [frame[:6].hex() for frame in ups.line.requests][:3]
-    assert first == ["01039cbe0006", "01039c6e000a", "01039cc10003"]
+    assert first == ["01039cbe0006", "01039c6e000a", "01039cbf0005"]
 
 
 async def test_a_new_base_is_followed_and_another_device_is_not(add_ups):

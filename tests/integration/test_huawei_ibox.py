@@ -4,7 +4,9 @@ import asyncio
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr
 
+from custom_components.ups_direct import async_remove_config_entry_device
 from upslab.sim import create_ups, faults
 
 pytestmark = pytest.mark.usefixtures("clock")
@@ -95,11 +97,10 @@ async def test_three_hundred_cells(add_with_boxes):
     assert not sim.undocumented
 
 
-async def test_extremes_wait_for_every_cell(add_ups):
+async def test_extremes_wait_for_every_cell(add_with_boxes):
     sim = create_ups("huawei_ups5000", iboxes=1)
     sim.refused.add((50, 14139))
-    ups = await add_ups(sim, model="huawei_ups5000", options={"ibox_count": 1})
-    await asyncio.sleep(20)
+    ups = await add_with_boxes(sim, 1)
     assert ups.state("string_1-1_lowest_cell_voltage") == "unknown"
     assert ups.number("string_1-2_lowest_cell_voltage") == 13.441
 
@@ -118,8 +119,7 @@ async def test_a_silent_box_keeps_its_strings_and_costs_few_time_outs(add_with_b
     found = await cells(ups)
     assert [(found[n]["voltage"], found[n]["alarms"]) for n in (0, 80)] == [(None, None), (13.406, [])]
     sim.iboxes[0].silent = False
-    await asyncio.sleep(120)
-    assert ups.number("string_1-1_voltage") == 536.8
+    await ups.reaches("string_1-1_voltage", "536.8", 120)
 
 
 async def test_a_disconnected_box_raises_the_upss_alarm_and_shows_no_values(add_with_boxes):
@@ -129,6 +129,22 @@ async def test_a_disconnected_box_raises_the_upss_alarm_and_shows_no_values(add_
     await asyncio.sleep(65)
     assert active(ups) == [("iBOX communication failure", "warning")]
     assert {ups.state(f"string_1-1_{key}") for key in ("voltage", "lowest_cell_voltage")} == {"unknown"}
+
+
+async def test_a_box_taken_out_of_the_options_can_be_deleted(hass, add_with_boxes):
+    ups = await add_with_boxes(create_ups("huawei_ups5000", iboxes=2), 2)
+    await ups.set_options(ibox_count=1)
+    assert ups.state("string_2-1_voltage") == "unavailable"
+    assert ups.number("string_1-1_voltage") == 536.8
+    for key, removable in (
+        ("string_2-1_voltage", True),
+        ("string_2-2_voltage", True),
+        ("ibox_2_sensor_versions_differ", True),
+        ("string_1-1_voltage", False),
+        ("ibox_1_sensor_versions_differ", False),
+    ):
+        device = dr.async_get(hass).async_get(ups.entities[key].device_id)
+        assert await async_remove_config_entry_device(hass, ups.entry, device) is removable, key
 
 
 async def test_the_options_decide_which_boxes_are_asked(add_ups):

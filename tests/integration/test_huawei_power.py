@@ -10,7 +10,7 @@ from upslab.sim import create_ups, faults
 pytestmark = pytest.mark.usefixtures("clock")
 
 # Wire addresses from the offset base.
-STATUS, RECTIFIER, TESTS = 128, 136, 146
+STATUS, RECTIFIER, TESTS = 126, 136, 146
 ON_BATTERY = 0xA180
 
 
@@ -80,6 +80,8 @@ async def test_what_a_discharge_means(ups, sim):
         # The load stays on mains while one group of the battery discharges.
         ({40131: 0xA100, 40147: 0x0040}, "battery_test"),
         ({40131: 0xA100}, "online"),
+        # "Inverter on mains", but the battery discharges and mains is bad.
+        ({40131: 0xA100, 40138: 0x0028}, "on_battery"),
         ({40147: 0x0031}, "on_battery"),
         ({40131: 0xA200}, "on_battery"),
         ({40131: 0xA300}, "on_battery"),
@@ -98,7 +100,7 @@ async def test_what_a_discharge_means(ups, sim):
 @pytest.mark.parametrize(("kind", "joint"), [("ffr", False), ("peak_shaving", False), ("peak_shaving", True)])
 async def test_grid_support_is_no_outage_until_mains_fails(ups, sim, statuses, kind, joint):
     sim.start_grid_support(kind, joint=joint)
-    await asyncio.sleep(20)
+    await asyncio.sleep(12)
     assert ups.state("alarm") == "off"
     sim.plant.mains = False
     await ups.reaches("on_battery", "on", 0.65)
@@ -107,12 +109,36 @@ async def test_grid_support_is_no_outage_until_mains_fails(ups, sim, statuses, k
 
 async def test_peak_shaving_does_not_hide_a_fault(ups, sim):
     sim.start_grid_support("peak_shaving")
-    # The rectifier's alarm level, one of its alarms, overload, under the exit charge, and not enabled.
-    for overrides in ({40138: 0x0410}, {40169: 0x0001}, {40313: 1}, {40110: 44}, {10661: 0}):
+    for overrides in (
+        {40138: 0x0410},  # the rectifier's alarm level
+        {40169: 0x0001},  # rectifier abnormal
+        {40170: 0x1000},  # too many transfers to battery
+        {40313: 0x0001},  # output overload
+        {40183: 0x0002},  # rack overload
+        {40110: 44},  # under the exit charge
+        {40110: 0xFFFF},  # charge unknown
+        {10661: 0},  # not enabled
+    ):
         await ups.reaches("status", "grid_support", 7)
         sim.overrides.update(overrides)
         await ups.reaches("status", "on_battery", 11)
         sim.overrides.clear()
+
+
+async def test_maintenance_bypass_is_not_off(ups, sim, statuses):
+    # Nothing supplies, and the input breaker is open.
+    isolated = {40131: 0x2000, 40138: 0x0020}
+    for breaker in ({40144: 0x0001}, {40144: 0x0010}, {40149: 0x0001}, {40149: 0x0010}, {40151: 0x0800}):
+        sim.overrides.update(isolated | breaker)
+        await ups.reaches("status", "bypass", 2)
+        ups.line.inject(faults.Lost(), when=lambda request: request.frame[2:4] == (143).to_bytes(2))
+        await asyncio.sleep(4)
+        assert statuses[-1] == "bypass"
+        sim.overrides.clear()
+        await ups.reaches("status", "online", 5)
+    assert "off" not in statuses
+    sim.overrides.update(isolated)
+    await ups.reaches("status", "off", 2)
 
 
 async def test_one_lost_reply_does_not_make_a_test_an_outage(ups, sim, statuses):

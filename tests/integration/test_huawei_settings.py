@@ -2,6 +2,7 @@
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers import entity_registry as er
 
 from upslab.sim import create_ups
 
@@ -36,10 +37,13 @@ def settings(ups):
 
 
 @pytest.fixture
-def add_with_settings(add_ups):
-    async def add(sim):
+def add_with_settings(hass, add_ups):
+    async def add(sim, *keys):
         ups = await add_ups(sim, model="huawei_ups5000", allow_power_control=True)
-        await ups.enable(*settings(ups))
+        # Reloading at once spares the half minute of polling that `enable` waits out.
+        for key in keys or settings(ups):
+            er.async_get(hass).async_update_entity(ups.entity_id(key), disabled_by=None)
+        await ups.reload()
         sim.undocumented.clear()
         return ups
 
@@ -53,7 +57,7 @@ async def test_there_are_none_without_power_control(add_ups):
     assert len(settings(ups)) == 25
 
 
-async def test_every_setting_is_written_once(add_with_settings):
+async def test_every_setting_is_written_once_and_never_out_of_range(add_with_settings):
     sim = create_ups("huawei_ups5000")
     ups = await add_with_settings(sim)
     for key, factory, value, _ in NUMBERS:
@@ -75,10 +79,7 @@ async def test_every_setting_is_written_once(add_with_settings):
     assert ups.state("peak_shaving_end_3") == "23:59:58"
     assert not sim.undocumented
 
-
-async def test_what_is_out_of_range_is_never_sent(add_with_settings):
-    sim = create_ups("huawei_ups5000")
-    ups = await add_with_settings(sim)
+    sim.writes.clear()
     sim.overrides.update({10667: 0xFFFF, 10668: 0xFFFF})
     for key, data in (
         ("ffr_frequency", {"value": 49.39}),
@@ -91,7 +92,7 @@ async def test_what_is_out_of_range_is_never_sent(add_with_settings):
 
 
 async def test_a_unit_that_no_longer_has_the_block_is_not_written(add_with_settings):
-    ups = await add_with_settings(create_ups("huawei_ups5000", strict=False))
+    ups = await add_with_settings(create_ups("huawei_ups5000", strict=False), "ffr", "peak_shaving")
     other = ups.line.units[0] = create_ups("huawei_ups5000", strict=False, ffr=False, peak_shaving=False)
     for key in ("ffr", "peak_shaving"):
         with pytest.raises(ServiceValidationError):
@@ -101,7 +102,7 @@ async def test_a_unit_that_no_longer_has_the_block_is_not_written(add_with_setti
 
 async def test_firmware_that_ignores_function_16_keeps_its_times_whole(add_with_settings):
     sim = create_ups("huawei_ups5000", ignored_functions=(16,), base="literal")
-    ups = await add_with_settings(sim)
+    ups = await add_with_settings(sim, "peak_shaving_start_1", "ffr")
     with pytest.raises(HomeAssistantError) as error:
         await ups.call("peak_shaving_start_1", "set_value", time="07:00:00")
     assert error.value.translation_key == "setting_not_applied"

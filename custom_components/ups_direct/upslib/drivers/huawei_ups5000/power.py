@@ -31,10 +31,12 @@ _TEST_BITS = 0b1001110
 # Points of charge by which the UPS may overshoot the end of peak shaving.
 _EXIT_MARGIN = 5
 _PEAK_SHAVING_CHECK_AGE = 6.0
+# The alarms that would make the battery carry the load on healthy mains.
+_FAULT_KEYS = ("rectifier_abnormal", "too_many_transfers_to_battery", "output_overload", "rack_overload")
 
 # The two reads that tell an outage take their neighbours along. The alarm words come in ones and twos,
-# and the link would have to confirm a changed reply that is as long as one of theirs.
-_BESIDE_STATUS = (word(40129), word(40130))
+# and the link would have to confirm a changed reply that is as long as another read's.
+_BESIDE_STATUS = tuple(word(register) for register in range(40127, 40131))
 _BESIDE_RECTIFIER = (word(40137), word(40139))
 _FEED_AND_BATTERY = gather(
     lambda fields: (fields[0], fields[1]) if fields[0] else None,
@@ -45,14 +47,25 @@ _FEED_AND_BATTERY = gather(
 _RECTIFIER = (lenient(MAINS_ABNORMAL), bit(word(40138), 2), bits(word(40138), 9, 2))
 _TESTING = convert(word(40147), lambda raw: bool(raw & _TEST_BITS))
 _FFR_ACTIVE = bit(word(40319), 0)
+# The UPS's own and the cabinet's, as the bypass unit and the ECM see them, then the parallel system's.
+_MAINTENANCE_BREAKERS = (
+    *(bit(word(register), position) for register in (40144, 40149) for position in (0, 4)),
+    bit(word(40151), 11),
+)
 
 
 async def read_power(look: Look, previous: Status | None, facts: Facts) -> PowerReading:
     feed, battery = await _read_status(look)
     if feed is Feed.BYPASS or (feed in (Feed.MAINS, Feed.ECO) and battery != _DISCHARGING):
         return PowerReading(feed)
+    # The UPS then feeds nothing, yet the load is live. A failed read is raised: "off" can shut hosts down.
+    if feed is Feed.NOTHING and any(await look.read(*_MAINTENANCE_BREAKERS)):
+        return PowerReading(Feed.BYPASS)
     abnormal, self_test, rectifier_level, *_ = await look.try_read(*_RECTIFIER, *_BESIDE_RECTIFIER)
     mains_ok = None if abnormal is None else not abnormal
+    if feed is Feed.MAINS and abnormal:
+        # A battery that discharges on bad mains is running out, whatever the supply field says.
+        feed = Feed.BATTERY
     if feed is Feed.NOTHING or not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
     purpose = None
@@ -89,11 +102,10 @@ async def _shaves_peak(look: Look, previous: Status | None) -> bool:
     if enabled != 1:
         return False
     exit_charge, charge, *faults = await look.try_read(word(10665), CHARGE, *_faults(), max_age=max_age)
-    should_have_ended = None not in (charge, exit_charge) and charge < exit_charge - _EXIT_MARGIN
-    return not (look.incomplete or should_have_ended or any(faults))
+    has_charge_to_spare = None not in (charge, exit_charge) and charge >= exit_charge - _EXIT_MARGIN
+    return has_charge_to_spare and not any(faults)
 
 
 @cache
 def _faults() -> list[Source[Any]]:
-    """The alarms that would make the battery help out on healthy mains."""
-    return [row.source for row in alarm_rows({}) if row.key in ("rectifier_abnormal", "output_overload")]
+    return [row.source for row in alarm_rows({}) if row.key in _FAULT_KEYS]
