@@ -28,6 +28,6 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      # One test installs from a git URL, and the checkout belongs to the runner's user.
+      # The install tests ask git for the files, and the checkout belongs to the runner's user.
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
