@@ -4,6 +4,7 @@ import asyncio
 import logging
 
 import pytest
+from homeassistant.helpers import entity_registry as er
 
 from tests.integration.harness import search, where
 from upslab.sim import create_ups
@@ -229,7 +230,9 @@ async def test_absent_blocks_get_no_entities_and_are_seldom_asked_for(add_ups, s
 
 async def test_lithium_has_a_percentage_in_place_of_the_lead_acid_condition(add_ups):
     ups = await add_ups(create_ups(MODEL, lithium=True), model=MODEL, allow_power_control=True)
-    await ups.enable("battery_health", "peak_shaving", "peak_shaving_reserve")
+    for key in ("battery_health", "peak_shaving_reserve"):
+        er.async_get(ups.hass).async_update_entity(ups.entity_id(key), disabled_by=None)
+    await ups.reload()
     assert (ups.number("battery_health"), ups.number("peak_shaving_reserve")) == (96, 10)
     assert not {"battery_condition", "peak_shaving_exit_voltage"} & ups.entities.keys()
 

@@ -3,6 +3,7 @@
 import asyncio
 
 import pytest
+from homeassistant.helpers import entity_registry as er
 
 from upslab.sim import create_ups
 
@@ -75,7 +76,8 @@ async def test_every_bit_raises_one_cause_of_its_severity(add_ups):
 async def test_numbered_causes_share_an_entity(add_ups):
     sim = create_ups("huawei_ups5000")
     ups = await add_ups(sim, model="huawei_ups5000")
-    await ups.enable("rectifier_abnormal")
+    er.async_get(ups.hass).async_update_entity(ups.entity_id("rectifier_abnormal"), disabled_by=None)
+    await ups.reload()
     assert (ups.state("alarm"), ups.state("rectifier_abnormal")) == ("off", "off")
     sim.overrides.update({40169: 0x0004, 40170: 0x0100, 40178: 0x0001})
     await asyncio.sleep(6)
@@ -88,9 +90,11 @@ async def test_only_the_low_battery_warnings_mean_low_battery(add_ups):
     ups = await add_ups(sim, model="huawei_ups5000")
     for register, warning in ((40163, 0x0040), (40163, 0x0080), (40178, 0x0002), (40179, 0x0001)):
         sim.overrides[register] = warning
-        await ups.reaches("low_battery", "on", 7)
+        await asyncio.sleep(7)
+        assert ups.state("low_battery") == "on"
         del sim.overrides[register]
-        await ups.reaches("low_battery", "off", 7)
+        await asyncio.sleep(7)
+        assert ups.state("low_battery") == "off"
     # All the other battery alarms, end of discharge and a missing battery among them.
     sim.overrides.update({40163: 0x1F3F, 40170: 0x201C, 40179: 0x01FE})
     await asyncio.sleep(6)

@@ -119,7 +119,8 @@ async def test_a_silent_box_keeps_its_strings_and_costs_few_time_outs(add_with_b
     found = await cells(ups)
     assert [(found[n]["voltage"], found[n]["alarms"]) for n in (0, 80)] == [(None, None), (13.406, [])]
     sim.iboxes[0].silent = False
-    await ups.reaches("string_1-1_voltage", "536.8", 120)
+    await asyncio.sleep(120)
+    assert ups.number("string_1-1_voltage") == 536.8
 
 
 async def test_a_disconnected_box_raises_the_upss_alarm_and_shows_no_values(add_with_boxes):

@@ -119,9 +119,11 @@ async def test_peak_shaving_does_not_hide_a_fault(ups, sim):
         {40110: 0xFFFF},  # charge unknown
         {10661: 0},  # not enabled
     ):
-        await ups.reaches("status", "grid_support", 7)
+        await asyncio.sleep(7)
+        assert ups.state("status") == "grid_support"
         sim.overrides.update(overrides)
-        await ups.reaches("status", "on_battery", 11)
+        await asyncio.sleep(11)
+        assert ups.state("status") == "on_battery", overrides
         sim.overrides.clear()
 
 
