@@ -54,7 +54,6 @@ sections:
       - {type: tile, entity: sensor.my_ups_output_voltage_l1, name: {type: entity}}
       - {type: tile, entity: sensor.my_ups_output_power, name: {type: entity}}
       - {type: tile, entity: sensor.my_ups_output_energy, name: {type: entity}}
-      - {type: heading, heading: Outages, icon: mdi:transmission-tower-off}
       - {type: tile, entity: sensor.my_ups_last_outage, name: {type: entity}}
       - {type: tile, entity: sensor.my_ups_last_outage_duration, name: {type: entity}}
   - type: grid
