@@ -21,14 +21,14 @@ config:
         - 协议及其参数会自动识别。搜索过程只读取，不写入。
       data:
         device: [Serial port, 串口]
-        model: &model [UPS, UPS 型号]
+        model: &model [Model, UPS 型号]
       data_description:
         device: [No other program or integration can use this port at the same time., 其他程序或集成不能同时使用此串口。]
-        model: &model_hint [Naming the UPS makes the search quicker., 指定型号可以加快搜索。]
+        model: &model_hint [Choosing the model makes the search quicker., 指定型号可以加快搜索。]
       sections:
         advanced:
           name: &advanced [Advanced, 高级]
-          description: &advanced_hint [Leave a field empty to have it found., 留空的项目会自动识别。]
+          description: &advanced_hint ["Needed only if the UPS is not found, or its address is not 1.", 仅在搜索不到 UPS 或其地址不是 1 时才需要填写。]
           data:
             <<: &advanced_fields
               address: [Address, 通讯地址]
@@ -38,8 +38,8 @@ config:
             character_format: [Character format, 字符格式]
           data_description:
             <<: &advanced_hints
-              address: ["As set on the UPS's panel. Without one, address 1 is tried.", 与 UPS 面板上的设置一致。留空则尝试地址 1。]
-              framing: [How messages are packed on the wire., 报文在线路上的封装方式。]
+              address: ["The number set on the UPS's panel. Without one, 1 is tried.", 与 UPS 面板上的设置一致。留空则尝试地址 1。]
+              framing: [How messages are packed on the wire. Leave it empty to have it found., 报文在线路上的封装方式。留空则自动识别。]
               local_echo: [For an RS-485 adapter that hears its own requests., 适用于会收到自己所发请求的 RS-485 转换器。]
             baudrate: [These UPSes leave the factory at 9600., 这些 UPS 的出厂波特率为 9600。]
             character_format: ["Data bits, parity and stop bits.", 数据位、校验位和停止位。]
@@ -52,7 +52,7 @@ config:
         model: *model
       data_description:
         host: [The name or IP address of the UPS or its gateway., UPS 或串口服务器的主机名或 IP 地址。]
-        port: [502 for Modbus TCP. A gateway has a port of its own., Modbus TCP 为 502。串口服务器有其自己的端口。]
+        port: [502 for Modbus TCP; a gateway has its own. A port typed after the host is used instead., Modbus TCP 为 502，串口服务器以其设置为准。若主机后已带端口号，则使用该端口号。]
         model: *model_hint
       sections:
         advanced:
@@ -83,7 +83,7 @@ config:
       data_description:
         name: [Entity names start with this., 实体名称以此开头。]
         allow_power_control: &power_control_hint
-          - Lets any automation or user switch the load off, or spend the battery on the grid, where this UPS can.
+          - Lets any user or automation cut the power to the load, or discharge the battery to support the grid, if this UPS can.
           - 在此 UPS 支持时，允许任何自动化或用户关闭输出，或让电池为电网放电。
     replace:
       title: [Another make of UPS, 另一品牌的 UPS]
@@ -92,7 +92,7 @@ config:
         - 此处应答的是 **{title}**，型号 {model}。继续后它将取代原 UPS，并沿用其自动化和历史记录。
   progress:
     search:
-      - Looking for the UPS. This takes a few seconds, and 45 at most.
+      - Looking for the UPS. This usually takes a few seconds, but can take up to 45.
       - 正在搜索 UPS。通常只需几秒，最长 45 秒。
   error:
     no_such_port: ["There is no such serial port. Check that the adapter is plugged in and, in a container, passed through.", 找不到该串口。请确认转换器已插好；若使用容器，请确认已映射该设备。]
@@ -132,10 +132,10 @@ options:
         timeout: [Time-out, 超时]
         request_gap: [Gap between requests, 请求间隔]
       data_description:
-        low_battery_charge: ["In an outage, the battery is low under this charge. 0 turns this off.", 停电时，电量低于此值即视为电池电量低。0 表示不使用。]
-        low_battery_runtime: ["In an outage, the battery is low under this runtime. 0 turns this off.", 停电时，后备时间低于此值即视为电池电量低。0 表示不使用。]
+        low_battery_charge: ["In an outage, the battery counts as low below this charge. 0 turns this off.", 停电时，电量低于此值即视为电池电量低。0 表示不使用。]
+        low_battery_runtime: ["In an outage, the battery counts as low below this runtime. 0 turns this off.", 停电时，后备时间低于此值即视为电池电量低。0 表示不使用。]
         allow_power_control: *power_control_hint
-        status_interval: [How often to check for an outage. A shorter one can be missed., 检查是否停电的间隔。短于此间隔的停电可能被漏掉。]
+        status_interval: [How often to check for an outage. An outage shorter than this can be missed., 检查是否停电的间隔。短于此间隔的停电可能被漏掉。]
         measurement_interval: ["How often to read voltages, load and battery.", 读取电压、负载和电池数据的间隔。]
         timeout: [How long the UPS may take to answer., 等待 UPS 应答的最长时间。]
         request_gap: [Raise this if the UPS ignores some requests., 如果 UPS 偶尔不应答，请增大此值。]
@@ -149,7 +149,7 @@ selector:
       rtu_swapped_crc: ["Modbus RTU, CRC high byte first", Modbus RTU（CRC 高字节在前）]
       ascii: [Modbus ASCII, Modbus ASCII]
       tcp: [Modbus TCP, Modbus TCP]
-      ydn23: [YDN23, 电总协议（YDN23）]
+      ydn23: [YDN23, YDN23 电总协议]
 exceptions:
   line_conflict:
     message: *line_conflict

@@ -48,11 +48,11 @@ options:
         report_bypass: [Report BYPASS, 上报 BYPASS（旁路）]
         report_alarm: [Report ALARM, 上报 ALARM（告警）]
       data_description:
-        alias_ups: ["It also answers as \"ups\" and \"qnapups\", the only names that these ask for.", 该 UPS 同时以“ups”和“qnapups”为名应答，这两类 NAS 只使用这两个名称。]
-        fixed_logins: ["They cannot be changed on the NAS, and everyone knows them. They can only read.", 这些账号在 NAS 上无法修改，且是公开的，只有读取权限。]
+        alias_ups: ["It also answers as \"ups\" and \"qnapups\", the only names that these NAS boxes ask for.", 该 UPS 同时以“ups”和“qnapups”为名应答，这两类 NAS 只使用这两个名称。]
+        fixed_logins: ["These logins are fixed on the NAS and publicly known. They can only read.", 这些账号在 NAS 上无法修改，且是公开的，只有读取权限。]
         allow_client_shutdown: ["Lets any automation use \"Shut NUT clients down\" on any UPS. Low battery shuts clients down either way.", 允许任何自动化对任一 UPS 执行“关闭 NUT 客户端”。无论是否开启，电池电量低时客户端都会关机。]
-        report_bypass: ["Risky: newer clients shut down if Home Assistant restarts while the UPS is on bypass.", 有风险：UPS 处于旁路时若 Home Assistant 重启，较新的客户端会关机。]
-        report_alarm: ["Risky: newer clients shut down if Home Assistant restarts while the UPS has any alarm.", 有风险：UPS 存在任何告警时若 Home Assistant 重启，较新的客户端会关机。]
+        report_bypass: ["Adds BYPASS to the status that clients see. Risky: newer clients then shut down if Home Assistant restarts while the UPS is on bypass.", 在客户端看到的状态中加入 BYPASS。有风险：UPS 处于旁路时若 Home Assistant 重启，较新的客户端会关机。]
+        report_alarm: ["Adds ALARM to the status that clients see. Risky: newer clients then shut down if Home Assistant restarts while the UPS has any alarm.", 在客户端看到的状态中加入 ALARM。有风险：UPS 存在任何告警时若 Home Assistant 重启，较新的客户端会关机。]
 entity:
   sensor:
     nut_clients:

@@ -18,7 +18,8 @@ async def async_preview(hass: HomeAssistant, found: Found) -> dict[str, str]:
     language, config, identity = hass.config.language, found.config, found.identity
     names = await async_get_translations(hass, language, "entity", {DOMAIN})
     status = found.power and names[f"component.{DOMAIN}.entity.sensor.status.state.{found.power.status}"]
-    line = config.framing.name.replace("_", " ")
+    choices = await async_get_translations(hass, language, "selector", {DOMAIN})
+    line = choices[f"component.{DOMAIN}.selector.framing.options.{config.framing.value}"]
     if isinstance(config.endpoint, SerialEndpoint):
         line += f", {config.endpoint.baudrate} {config.endpoint.character_format}"
     readings = {key: found.readings.get(key) for key in _UNITS}
