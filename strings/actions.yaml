@@ -79,6 +79,8 @@ exceptions:
     message: ["The reply from {name} was garbled. Nothing was changed.", "{name} 的应答是乱码。未做任何更改。"]
   unknown_code:
     message: ["{name} reports no valid value for this setting, so it was left alone.", "{name} 未报告此设置的有效值，因此未做更改。"]
+  other_device:
+    message: ["Something other than {name} answered. Check what is connected to its line.", "应答的设备不是 {name}。请检查该线路上连接的设备。"]
   refused:
     message: ["{name} refused, with error code {code}.", "{name} 拒绝了请求，错误码 {code}。"]
   locked:
