@@ -40,6 +40,7 @@ from .flow.nut import async_ask_for_server
 from .flow.nut_options import NutOptionsFlow
 from .flow.options import UpsOptionsFlow
 from .flow.preview import async_preview
+from .flow.progress import async_remind_dialog
 from .links import async_get_link_pool
 from .markdown import escape_markdown
 from .upslib.detection import Found, Search, detect
@@ -155,6 +156,7 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
             return self.async_show_progress(
                 step_id="search", progress_action="search", progress_task=self._search
             )
+        async_remind_dialog(self)
         try:
             self._found = self._search.result()
         except UpsError as error:
