@@ -29,7 +29,7 @@ blueprint:
           filter:
             domain: input_text
     shedding:
-      name: 1. Shed loads
+      name: "Stage 1: shed loads"
       icon: mdi:power-plug-off-outline
       input:
         shed_minutes:
@@ -50,7 +50,7 @@ blueprint:
           selector:
             action:
     hosts:
-      name: 2. Shut hosts down
+      name: "Stage 2: shut hosts down"
       icon: mdi:server-off
       input:
         shutdown_actions:
@@ -98,7 +98,7 @@ blueprint:
           selector:
             number: { min: 0, max: 900, unit_of_measurement: s, mode: box }
     ending:
-      name: 3. Switch off
+      name: "Stage 3: switch off"
       icon: mdi:power
       collapsed: true
       input:
@@ -124,7 +124,7 @@ blueprint:
           selector:
             action:
     waking:
-      name: 4. Wake up
+      name: "Stage 4: wake up"
       icon: mdi:server
       input:
         wake_actions:

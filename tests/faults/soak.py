@@ -25,7 +25,7 @@ SECONDS_IN_EACH_STATE = 20, 40
 @pytest.mark.parametrize("name", LINES)
 async def test_soak(open_line, name, caplog):
     # pytest keeps every log record, which would pass for a leak.
-    caplog.set_level(logging.ERROR, "custom_components")
+    caplog.set_level(logging.ERROR)
     chance = random.Random(name)
     async with watched(open_line, name) as rig:
         line, witness, plant = rig.line, rig.witness, rig.sim.plant
