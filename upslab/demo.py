@@ -35,8 +35,10 @@ async def furnish(hass: Hass, lines: Mapping[str, Line]) -> dict[str, str]:
     entry_ids = {}
     for name, line in lines.items():
         print(f"Adding {name}", flush=True)
+        # The search comes to Modbus ASCII last, after many time-outs.
+        model = "invt" if name == "INVT" else "auto"
         try:
-            entry_ids[name] = await add_ups(hass, line, name, allow_power_control=True)
+            entry_ids[name] = await add_ups(hass, line, name, model=model, allow_power_control=True)
         except HassError as error:
             raise hass.failure(f"could not add {name}: {error}") from error
     await install_dashboard(hass, entry_ids)

@@ -8,7 +8,9 @@ from .flow import Flow
 DOMAIN = "ups_direct"
 
 
-async def add_ups(client: Client, line: Line, name: str, *, allow_power_control: bool = False) -> str:
+async def add_ups(
+    client: Client, line: Line, name: str, *, model: str = "auto", allow_power_control: bool = False
+) -> str:
     """Let the config flow find the UPS on a line, and return the new entry's id."""
     place: dict[str, object]
     if line.transport == "pty":
@@ -17,7 +19,7 @@ async def add_ups(client: Client, line: Line, name: str, *, allow_power_control:
         route, place = "network", {"host": line.host, "port": line.port}
     flow = await Flow.start(client, DOMAIN)
     await flow.choose(route)
-    await flow.submit(route, place | {"model": "auto", "advanced": {}})
+    await flow.submit(route, place | {"model": model, "advanced": {}})
 
     answers: dict[str, object] = {"name": name}
     if "allow_power_control" in flow.fields:
