@@ -9,11 +9,18 @@ import yaml
 
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from custom_components.ups_direct.upslib.drivers.base import Driver
-from custom_components.ups_direct.upslib.model.signals import Choice, State
+from custom_components.ups_direct.upslib.model.signals import Choice, Measurement, Quantity, State
 
 from .catalog import all_rows, platform_of
 
 _LANGUAGES = ("en", "zh-Hans")
+# For the quantities that have no device class to take an icon from.
+_ICONS = {
+    Quantity.RESISTANCE: "mdi:omega",
+    Quantity.COUNT: "mdi:counter",
+    Quantity.RATIO: "mdi:sine-wave",
+    Quantity.PERCENT: "mdi:gauge",
+}
 
 type Leaf = tuple[tuple[str, ...], Any]
 
@@ -55,8 +62,8 @@ def _driver_leaves(driver: type[Driver]) -> Iterator[Leaf]:
         if isinstance(row, State | Choice):
             for state in row.options:
                 yield (*entity, "state", state.key), list(state.name)
-        if row.icon:
-            yield ("icons", *entity, "default"), row.icon
+        if icon := row.icon or (isinstance(row, Measurement) and _ICONS.get(row.quantity)):
+            yield ("icons", *entity, "default"), icon
         if row.part:
             yield ("device", f"{driver.family}_{row.part.kind}", "name"), list(row.part.name)
 
