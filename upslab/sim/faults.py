@@ -315,8 +315,3 @@ def reply_faults(timeout: float) -> list[Fault]:
         WrongTransaction(),
         Busy(),
     ]
-
-
-def lasting_faults(seconds: float) -> list[Fault]:
-    """Return one of each lasting fault."""
-    return [kind(seconds) for kind in (Noise, IdleClose, GatewaySilent, Unplugged, Reboot)]

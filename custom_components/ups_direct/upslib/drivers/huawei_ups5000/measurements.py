@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...config import Facts
-from ...model.signals import Lane, Measurement, Quantity, Text, between_phases, per_phase
+from ...model.phases import between_phases, per_phase
+from ...model.signals import Lane, Measurement, Quantity, Text
 from ...model.sources import Source, convert, highest, scaled, total, within
 from .registers import signed, wide, word
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...model.signals import Lane, Measurement, Quantity, Text, per_phase
+from ...model.phases import per_phase
+from ...model.signals import Lane, Measurement, Quantity, Text
 from ...model.sources import Source, bit, gather, highest, total, within
 from .power_step import in_proven_steps
 from .registers import SYSTEM, Analog, state_word

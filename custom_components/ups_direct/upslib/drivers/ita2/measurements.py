@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from ...config import Facts
-from ...model.signals import Lane, Measurement, Quantity, Text, between_phases, per_phase
+from ...model.phases import between_phases, per_phase
+from ...model.signals import Lane, Measurement, Quantity, Text
 from ...model.sources import Source, combine, convert, highest, scaled, total, within
 
 # The UPS sends this when it has no temperature sensor.
