@@ -144,8 +144,10 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
         search = replace(search, tuning=tuning_from_options(entry.options))
         if not _is_in_the_way(entry, search):
             return await detect(pool, search, self.async_update_progress)
-        await self.hass.config_entries.async_unload(entry.entry_id)
+        unloading = self.hass.async_create_task(self.hass.config_entries.async_unload(entry.entry_id))
         try:
+            # An entry whose unload is cancelled half-way cannot be loaded again.
+            await asyncio.shield(unloading)
             return await detect(pool, search, self.async_update_progress)
         finally:
             # Also when the dialog is closed: the UPS must not be left unwatched.
