@@ -7,6 +7,8 @@ from typing import Any
 from .errors import (
     CommandUnconfirmedError,
     InvalidValueError,
+    LinkError,
+    NotConnectedError,
     RefusedError,
     SettingNotAppliedError,
     SettingUnconfirmedError,
@@ -64,6 +66,10 @@ class Control:
                 await self.command(command)
             except (RefusedError, CommandUnconfirmedError) as error:
                 errors.append(error)
+            except (LinkError, NotConnectedError) as error:
+                if command is Command.STOP_QUICK_TEST:
+                    raise
+                raise CommandUnconfirmedError("only the first stop was sent") from error
         for failure in errors:
             if len(errors) == 2 or not isinstance(failure, RefusedError):
                 raise failure

@@ -129,6 +129,8 @@ class Link:
             raise UnansweredError("the connection broke") from error
         except UnansweredError, asyncio.CancelledError:
             self._expect_late_reply(request, timing)
+            if not request.is_read:
+                stream.reset_on_close()
             if self._silent_since is None:
                 self._silent_since = started
             raise

@@ -1,6 +1,9 @@
 """One open connection, as a bounded buffer of received bytes."""
 
 import asyncio
+import socket
+import struct
+from contextlib import suppress
 
 from .endpoint import Endpoint, open_endpoint
 
@@ -49,6 +52,15 @@ class Stream(asyncio.Protocol):
             timer.cancel()
             self._waiter = None
         return self.bytes_received != before
+
+    def reset_on_close(self) -> None:
+        """Otherwise the kernel goes on trying to deliver what was sent, long after the socket is closed.
+
+        Not for every socket: a reset is sent only once, and a gateway that misses it keeps the slot taken.
+        """
+        if connection := self._transport.get_extra_info("socket"):
+            with suppress(OSError):
+                connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
 
     async def close(self) -> None:
         """Close without flushing: a command still queued must not go out later."""
