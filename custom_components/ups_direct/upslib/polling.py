@@ -210,6 +210,7 @@ class Poller:
             else:
                 # Only the periods depend on the power.
                 self._schedule.plan(self._wanted, now)
+            self._values.shorten_lives(self._wanted, now)
             self._schedule.hurry((signal for signal in self._wanted if signal.lane <= Lane.VITALS), now)
 
     def _status_failed(self, error: UpsError, started: float) -> None:
@@ -245,6 +246,8 @@ class Poller:
     async def _run(self, errand: Errand) -> None:
         started = self._loop.time()
         self._status_just_read = False
+        # Also on a line that never rests, readings must not wait out a long status interval.
+        self._status_due = min(self._status_due, started + _LONGEST_UNPUBLISHED)
         self._schedule.begin(errand, started)
         try:
             await self.reader.fetch(errand.block, Priority.BACKGROUND, Freshness.RECENT)

@@ -1,5 +1,6 @@
 """Makes snapshots out of what the polling has found."""
 
+import logging
 from collections.abc import Callable
 
 from .config import Tuning
@@ -7,6 +8,8 @@ from .low_battery import LowBattery
 from .model.power import Power
 from .model.snapshot import ALARMS, CONNECTION, FACTS, LOW_BATTERY, POWER, Snapshot
 from .values import Values
+
+_LOGGER = logging.getLogger(__name__)
 
 
 class Publisher:
@@ -53,4 +56,7 @@ class Publisher:
         values.changed.clear()
         values.sampled.clear()
         values.alarms_changed = self.facts_changed = False
-        self.listener(self.snapshot)
+        try:
+            self.listener(self.snapshot)
+        except Exception:
+            _LOGGER.exception("Unexpected error in the listener of a UPS")

@@ -108,7 +108,8 @@ class Reader:
             return layout
         affordable = int((self.time_budget - layout.request_time) / layout.cell_time)
         # Below this, overhead would eat the line without making any request much shorter.
-        return layout._replace(max_size=min(layout.max_size, max(affordable, 12)))
+        smallest = max(12, int(self.driver.timing.gap / layout.cell_time))
+        return layout._replace(max_size=min(layout.max_size, max(affordable, smallest)))
 
 
 class Look:

@@ -46,6 +46,13 @@ class Values:
             if key in self.current or expires > now:
                 self._update(signal, max(expires, self._expires.get(key, expires)), decode=True)
 
+    def shorten_lives(self, signals: Iterable[Signal], now: float) -> None:
+        """Periods have changed: no value outlives one that is read now."""
+        for signal in signals:
+            if signal.id in self._expires:
+                self._expires[signal.id] = min(self._expires[signal.id], now + self._lifetime(signal.lane))
+        self._next_expiry = min(self._expires.values(), default=_FOREVER)
+
     def expire(self, now: float) -> None:
         if now >= self._next_expiry:
             for key in [key for key, expires in self._expires.items() if expires <= now]:
