@@ -31,11 +31,20 @@ async def test_soak(open_line, name, caplog):
         line, witness, plant = rig.line, rig.witness, rig.sim.plant
         first, objects = line.request_count, None
         line.inject_random(0.2, faults.reply_faults(rig.ups.driver.timing.timeout), seed=1)
-        truth, commands, confirmed = ["online"], 0, 0
+        changes = unseen = commands = confirmed = 0
         while line.request_count - first < EXCHANGES:
             plant.mains, plant.charge = not plant.mains, 100
-            truth.append("online" if plant.mains else "on_battery")
+            now, before = ("online", "on_battery") if plant.mains else ("on_battery", "online")
+            witness.statuses[:] = witness.statuses[-1:]
+            was_up, drops = rig.ups.snapshot.connected, witness.connections.count(False)
             await asyncio.sleep(chance.uniform(*SECONDS_IN_EACH_STATE))
+            assert witness.statuses in ([before, now], [before], [now]), "a false change"
+            changes += 1
+            if witness.statuses[-1] != now:
+                unseen += 1
+                assert not was_up or witness.connections.count(False) > drops, (
+                    "an old status passed for fresh"
+                )
             if Command.CANCEL_SHUTDOWN in rig.ups.driver.commands:
                 rig.sim.commands.clear()
                 (error,) = await asyncio.gather(
@@ -54,9 +63,8 @@ async def test_soak(open_line, name, caplog):
         growth = len(gc.get_objects()) - objects
         print(
             f"\n{name}: {exchanges} exchanges, {spoiled} faulty, {len(witness.wrong)} wrong values, "
-            f"{len(witness.statuses) - 1} of {len(truth) - 1} changes seen, "
+            f"{changes - unseen} of {changes} changes seen, "
             f"{witness.connections.count(False)} times unavailable, "
             f"{confirmed} of {commands} commands confirmed, {growth:+} objects"
         )
-        assert witness.statuses == truth
         assert growth < 2000

@@ -132,11 +132,38 @@ async def test_reply_that_is_no_value(reply, error):
     assert type(raised.value) is error
 
 
-async def test_modbus_tcp_reply_cut_short_is_not_filled_up_from_the_next_frame():
-    cut, other = bytes.fromhex("000100000007010304" + "08fc"), bytes.fromhex("00f00000000501030200aa")
-    async with device(cut + other, framing=Framing.TCP) as (client, _):
-        with pytest.raises(errors.GarbledReplyError):
-            await read(client, 0, 2)
+@pytest.mark.parametrize("kept", range(9, 19))
+async def test_modbus_tcp_reply_cut_short_is_not_filled_up_from_a_late_one(kept):
+    late, own = (bytes.fromhex(f"000{number}0000000d01030a0000000f000400010000") for number in (1, 2))
+    async with device([], [(0.01, own[:kept]), (0.2, late)], framing=Framing.TCP) as (client, _):
+        for _ in range(2):
+            with pytest.raises(errors.UnansweredError):
+                await read(client, 126, 5)
+
+
+async def test_modbus_tcp_reply_is_taken_with_a_late_one_behind_it():
+    late, own = bytes.fromhex("0001000000050103020000"), bytes.fromhex("0002000000050103020064")
+    async with device([], own + late, framing=Framing.TCP) as (client, _):
+        with pytest.raises(errors.UnansweredError):
+            await read(client, 1100)
+        assert await read(client, 1186) == [100]
+
+
+async def test_doubled_stray_reply_does_not_confirm_itself():
+    # A late reply spoils the second read, whose own replies are then still to come, one of them twice.
+    script = (
+        [(1.3, ZERO)],
+        [(0.32, HUNDRED)],
+        [(0.07, HUNDRED), (0.12, HUNDRED)],
+        [(0.2, ZERO)],
+        [(0.2, ZERO)],
+    )
+    async with device(*script, *[ZERO] * 3) as (client, _):
+        for address in (1080, 1186):
+            with pytest.raises(errors.UnansweredError):
+                await read(client, address)
+        (status,) = await asyncio.gather(read(client, 1080), return_exceptions=True)
+    assert status == [0] or isinstance(status, errors.UnansweredError)
 
 
 @pytest.mark.parametrize("declared", [True, False])

@@ -15,7 +15,7 @@ from .errors import (
     UnansweredError,
     UpsError,
 )
-from .link.link import Freshness
+from .link.ledger import Freshness
 from .link.turns import Priority
 from .model.commands import DELAY_SETTINGS, Command
 from .model.signals import Setting

@@ -17,7 +17,7 @@ from .errors import (
     UpsError,
     WrongDeviceError,
 )
-from .link.link import Freshness
+from .link.ledger import Freshness
 from .link.turns import Priority
 from .model.power import Feed, Power, PowerJudge, Status
 from .model.signals import Lane, Signal
@@ -42,7 +42,8 @@ _RETRY_OFFLINE = 1.0
 # Each try at a dead unit costs its neighbours on the bus one time-out.
 _RETRY_OFFLINE_SHARED = 5.0
 _SECOND_LOOK = 0.02
-_LONGEST_UNPUBLISHED = 1.0
+# No reading waits longer than this for the next status.
+_LONGEST_WAIT = 1.0
 # How long a request may hold up the next status read.
 _OVERRUN = 0.04
 _ALWAYS_WANTED = frozenset(("battery_charge", "battery_runtime"))
@@ -123,8 +124,8 @@ class Poller:
     async def _rest(self, now: float) -> None:
         due = self._schedule.next_due
         unpublished = self._values.changed or self._values.sampled
-        if unpublished and due > now and not self._patience.failures:
-            self._status_due = min(self._status_due, now + (0 if self._hurried else _LONGEST_UNPUBLISHED))
+        if self._hurried and unpublished and due > now and not self._patience.failures:
+            self._status_due = now
         await self._sleep_until(min(self._status_due, due) if due > now else self._status_due)
 
     def _next_errand(self, now: float) -> Errand | None:
@@ -200,7 +201,7 @@ class Poller:
         self._surveyor.start(self._tasks)
         # A line too slow for the interval must still leave room for one other request.
         self._status_due = max(self._status_due, now + _SECOND_LOOK)
-        # Readings go out only with a status that came after them: it shows that they were this UPS's.
+        # Readings go out with a status that came after them: it shows that they were this UPS's.
         self._values.expire(now)
         publisher.publish()
         self._hurried = power != previous
@@ -224,7 +225,7 @@ class Poller:
         if still_away or self._patience.is_over(now) or isinstance(error, WrongDeviceError):
             self._go_offline(error)
             costs_neighbours = self.driver.link.users > 1 and not isinstance(error, LinkError)
-            self._status_due = now + (_RETRY_OFFLINE_SHARED if costs_neighbours else _RETRY_OFFLINE)
+            self._status_due = now + _RETRY_OFFLINE_SHARED if costs_neighbours else started + _RETRY_OFFLINE
 
     def _go_offline(self, error: UpsError) -> None:
         publisher = self.publisher
@@ -246,8 +247,6 @@ class Poller:
     async def _run(self, errand: Errand) -> None:
         started = self._loop.time()
         self._status_just_read = False
-        # Also on a line that never rests, readings must not wait out a long status interval.
-        self._status_due = min(self._status_due, started + _LONGEST_UNPUBLISHED)
         self._schedule.begin(errand, started)
         try:
             await self.reader.fetch(errand.block, Priority.BACKGROUND, Freshness.RECENT)
@@ -257,7 +256,7 @@ class Poller:
         except NotReadyError:
             # Any other errand might select another page, and start the wait afresh.
             errand.forced = True
-            await self._sleep_until(self._status_due)
+            await self._sleep_until(min(self._status_due, started + _LONGEST_WAIT))
         except UpsError as error:
             _LOGGER.debug(
                 "Could not read %s from %s: %s", self.driver.describe(errand.block), self._name, error
@@ -270,6 +269,9 @@ class Poller:
             self._identified &= errand.failures != 2 or errand.block.space.unit is not None
         else:
             self._schedule.done(errand, started, self._loop.time())
+            if self._interval > _LONGEST_WAIT:
+                self._values.expire(started)
+                self.publisher.publish()
 
     def _doubt_identity(self) -> None:
         self._identified = False

@@ -7,7 +7,7 @@ from typing import Any
 
 from .drivers.base import Driver
 from .errors import RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
-from .link.link import Freshness
+from .link.ledger import Freshness
 from .link.turns import Priority
 from .model.sources import Block, Cell, Source, Space
 from .planner import Layout, plan

@@ -3,7 +3,7 @@
 from .config import Facts
 from .drivers.base import SEEN, Driver
 from .errors import UnknownCodeError, UnsupportedError, WrongDeviceError
-from .link.link import Freshness
+from .link.ledger import Freshness
 from .link.turns import Priority
 from .reader import Look, Reader
 

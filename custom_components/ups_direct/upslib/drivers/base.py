@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ..config import Facts, Tuning, UpsConfig
 from ..link.endpoint import Framing
-from ..link.link import Freshness, Link, Timing
+from ..link.ledger import Freshness
+from ..link.link import Link, Timing
 from ..link.turns import Priority
 from ..model.commands import Command
 from ..model.power import PowerReading, Status

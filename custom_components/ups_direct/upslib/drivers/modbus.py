@@ -5,7 +5,8 @@ from typing import ClassVar
 
 from ..config import Tuning, UpsConfig
 from ..link.endpoint import Framing
-from ..link.link import Freshness, Link
+from ..link.ledger import Freshness
+from ..link.link import Link
 from ..link.modbus import ModbusClient, frame_size
 from ..link.turns import Priority
 from ..model.signals import Setting

@@ -12,8 +12,6 @@ from .request import Request
 from .stream import Stream
 from .turns import Priority, Turns
 
-__all__ = ["Freshness", "Link", "Timing"]
-
 # How long a reply can be late and still be told from a fresh one, counted from its time-out.
 _LATE_REPLY_HORIZON = 7.0
 # A gateway that lost power leaves its socket open at our end.
@@ -98,7 +96,8 @@ class Link:
         if request.numbered:
             return payload
         doubts = self._ledger.doubts(request, reply, freshness, asked_at)
-        self._reply_may_follow = doubts.maybe_late
+        # If so, let it and any double of it go by before asking anything that it would fit.
+        self._reply_may_follow = doubts.maybe_late or doubts.repeats > 0
         try:
             for _ in range(doubts.repeats):
                 self.statistics["confirmations"] += request.is_read
@@ -165,8 +164,8 @@ class Link:
         quiet = timing.gap
         if not request.numbered:
             quiet = max(quiet, _FRAME_GAP_BYTES * self.endpoint.byte_time)
-            if request.find_reply(self._ledger.last_reply):
-                careful = self._reply_may_follow or not request.is_read
+            careful = self._reply_may_follow or not request.is_read
+            if any(map(request.find_reply, (self._ledger.last_reply, *(self._taken if careful else ())))):
                 quiet = max(quiet, _CAREFUL_SETTLE_TIME if careful else _SETTLE_TIME)
         give_up = self._loop.time() + quiet + _MAX_WAIT_FOR_QUIET
         while await stream.wait(min(stream.last_received + quiet, give_up)):

@@ -20,7 +20,8 @@ from pymodbus.pdu.register_message import (
 
 from ..errors import LockedError, RefusedError, UnansweredError, UnsupportedError
 from .endpoint import Framing
-from .link import Freshness, Link, Timing
+from .ledger import Freshness
+from .link import Link, Timing
 from .request import Match, Request
 from .turns import Priority
 
@@ -31,6 +32,8 @@ _DECODER = DecodePDU(is_server=False)
 _RTU, _ASCII, _TCP = FramerRTU(_DECODER), FramerAscii(_DECODER), FramerSocket(_DECODER)
 _READS = {READ_HOLDING: ReadHoldingRegistersRequest, READ_INPUT: ReadInputRegistersRequest}
 _ASCII_FRAME = re.compile(rb":((?:[0-9A-Fa-f]{2}){4,})\r\n")
+_TCP_REPLY = re.compile(rb"(?=(..)\0\0\0(.)[^\0]([\x03\x04\x06\x10\x83\x84\x86\x90])(.))", re.DOTALL)
+_RECENT_TRANSACTIONS = 64
 # A 7N2 character arrives at an 8N1 receiver with bit 7 set.
 _SEVEN_BITS = bytes(byte & 0x7F for byte in range(256))
 _EXCEPTION = 0x80
@@ -87,17 +90,28 @@ class ModbusRequest(Request):
 
     def _find_tcp(self, data: bytes, begins: bytes, size: int) -> Match | None:
         header = struct.pack(">HHHB", self._transaction, 0, size + 1, self._unit)
-        start = data.find(header + begins)
+        start = data.rfind(header + begins)
         end = start + len(header) + size
         if start < 0 or end > len(data):
             return None
-        body = data[end - size : end]
-        # With no checksum, a reply that was cut short shows only by another frame's header inside it.
-        return Match(start, end, body) if end == len(data) or self._header_at(data, end) else None
+        # With no checksum, a reply that was cut short shows only by where the next frame begins.
+        if self._next_tcp_frame(data, start + 1) != end:
+            return None
+        return Match(start, end, data[end - size : end])
 
-    @staticmethod
-    def _header_at(data: bytes, start: int) -> bool:
-        return not any(data[start + 2 : start + 5])
+    def _next_tcp_frame(self, data: bytes, position: int) -> int:
+        """Where a reply to a recent request begins, or else where the data ends."""
+        for found in _TCP_REPLY.finditer(data, position):
+            transaction, length, function, count = (
+                int.from_bytes(found[1]),
+                found[2][0],
+                found[3][0],
+                found[4][0],
+            )
+            sized = length == (count + 3 if function in _READS else 3 if function & _EXCEPTION else 6)
+            if sized and (self._transaction - transaction) % 0xFFFF < _RECENT_TRANSACTIONS:
+                return found.start()
+        return len(data)
 
     def _find_ascii(self, data: bytes) -> Match | None:
         for found in _ASCII_FRAME.finditer(data.translate(_SEVEN_BITS)):

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import InvalidValueError, UnansweredError
 from ...link.endpoint import Framing
-from ...link.link import Freshness, Link, Timing
+from ...link.ledger import Freshness
+from ...link.link import Link, Timing
 from ...link.turns import Priority
 from ...model.power import PowerReading, Status
 from ...model.signals import Setting, Signal, Text

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import UnansweredError, UnsupportedError, WrongDeviceError
 from ...link.endpoint import Framing
-from ...link.link import Freshness, Link
+from ...link.ledger import Freshness
+from ...link.link import Link
 from ...link.turns import Priority
 from ...model.power import PowerReading, Status
 from ...model.signals import Signal, Text

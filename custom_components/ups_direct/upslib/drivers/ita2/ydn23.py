@@ -9,7 +9,8 @@ from ...config import Facts, Tuning, UpsConfig
 from ...errors import RefusedError, UnansweredError, UnsupportedError, WrongDeviceError
 from ...link import ydn23
 from ...link.endpoint import Framing
-from ...link.link import Freshness, Link, Timing
+from ...link.ledger import Freshness
+from ...link.link import Link, Timing
 from ...link.turns import Priority
 from ...link.ydn23 import Info, Reply, Ydn23Request
 from ...model.commands import Command
