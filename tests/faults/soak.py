@@ -18,6 +18,7 @@ from tests.faults.witness import LINES, watched
 from upslab.sim import faults
 
 EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", "100000"))
+SEED = int(os.environ.get("SOAK_SEED", "1"))
 SECONDS_IN_EACH_STATE = 20, 40
 
 
@@ -30,7 +31,7 @@ async def test_soak(open_line, name, caplog):
     async with watched(open_line, name) as rig:
         line, witness, plant = rig.line, rig.witness, rig.sim.plant
         first, objects = line.request_count, None
-        line.inject_random(0.2, faults.reply_faults(rig.ups.driver.timing.timeout), seed=1)
+        line.inject_random(0.2, faults.reply_faults(rig.ups.driver.timing.timeout), seed=SEED)
         changes = unseen = commands = confirmed = 0
         while line.request_count - first < EXCHANGES:
             plant.mains, plant.charge = not plant.mains, 100
