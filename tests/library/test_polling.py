@@ -1,6 +1,7 @@
 """Polling at the extremes of its options, and beside things that go wrong off the wire."""
 
 import asyncio
+import itertools
 import socket
 
 import pytest
@@ -98,3 +99,23 @@ async def test_stopping_a_test_is_not_reported_unsent_once_half_of_it_went_out(o
         with pytest.raises(CommandUnconfirmedError):
             await ups.control.stop_battery_test()
         assert sim.commands == [(0x10, 0x02)]
+
+
+async def test_reading_300_jittering_cells_neither_fails_nor_holds_up_the_status(open_line):
+    sim = create_ups("huawei_ups5000", iboxes=1, ibox_cells=(75, 75, 75, 75))
+    sim.plant.jitter = True
+    line = await open_line(sim, paced=True)
+    tuning = Tuning(driver_options={"ibox_first_address": 50, "ibox_count": 1})
+    async with polling(await configure(line, "huawei_ups5000", tuning=tuning), tuning=tuning, want=()) as ups:
+        await asyncio.sleep(10)
+        loop, status_reads = asyncio.get_running_loop(), []
+
+        def note_status(request, reply):
+            if request.message == bytes.fromhex("0103007e0005"):
+                status_reads.append(loop.time())
+
+        ups.driver.link.taps.append(note_status)
+        for _ in range(3):
+            assert sum(cell["voltage"] is not None for cell in await ups.read_cells()) == 300
+
+    assert max(later - earlier for earlier, later in itertools.pairwise(status_reads)) < 0.6

@@ -75,6 +75,7 @@ class Poller:
         self._tasks = asyncio.TaskGroup()
         self._surveyor = Surveyor(self.reader, name, self._adopt, self._doubt_identity)
         self._sleeper: asyncio.Future[None] | None = None
+        self.reader.next_status = lambda: self._status_due
         self.reader.time_budget = max(self._interval - 2 * _OVERRUN, 2 * _OVERRUN)
 
     async def require_ups(self) -> None:

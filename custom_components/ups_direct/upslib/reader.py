@@ -15,6 +15,7 @@ from .planner import Layout, plan
 _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
 _MAX_PLANS = 256
+_HEAD_START = 0.005
 
 
 class Reader:
@@ -29,6 +30,8 @@ class Reader:
         """Seconds that one request should take at most."""
         self.on_block: Callable[[Block, bool], None] = lambda block, changed: None
         """Told of each block that is read or found missing, and whether its words changed."""
+        self.next_status: Callable[[], float] = lambda: _NEVER
+        """When the status is next due, if it is being polled."""
         self._name = name
         self._loop = asyncio.get_running_loop()
         self._read_at: dict[Cell, float] = {}
@@ -59,6 +62,12 @@ class Reader:
                 self._plans.clear()
             self._plans[key] = plan(key, self._layout, self._may_read, self._cuts)
         return self._plans[key]
+
+    async def make_way(self, block: Block) -> None:
+        """Let the status go first if this block, and a repeat to confirm it, would hold it up."""
+        remaining = self.next_status() - self.now()
+        if 0 < remaining < min(2 * self.driver.layout(block.space).duration(block.size), self.time_budget):
+            await asyncio.sleep(remaining + _HEAD_START)
 
     async def fetch(self, block: Block, priority: Priority, freshness: Freshness) -> None:
         """Read one block."""
@@ -160,6 +169,8 @@ class Look:
 
     async def _fetch(self, block: Block) -> None:
         for retries_left in reversed(range(self._retries + 1)):
+            if self._priority is Priority.BACKGROUND:
+                await self._reader.make_way(block)
             try:
                 await self._reader.fetch(block, self._priority, self._freshness)
             except UnsupportedError:

@@ -31,9 +31,10 @@ class Doubts(NamedTuple):
 
     repeats: int
     """How many more equal replies it takes to be sure."""
+    has_rivals: bool
+    """Another request may yet be answered with a reply like this."""
     maybe_late: bool
-    maybe_doubled: bool
-    """In either case the request's own reply may still be on its way."""
+    """It may be the reply to one that timed out, and the request's own is then still to come."""
 
 
 class _Open(NamedTuple):
@@ -91,9 +92,9 @@ class Ledger:
         doubled = request.is_read and reply == self.last_reply and request.frame != self._last_request
         maybe_late = any(rival.timed_out for rival in rivals)
         known = self._answers.get(request.frame)
-        if freshness is not Freshness.PROVEN and known and known.reply == reply:
+        if freshness is not Freshness.PROVEN and known and known.reply == reply and not doubled:
             # Whoever's it is, it changes nothing.
-            return Doubts(0, maybe_late, doubled)
+            return Doubts(0, bool(rivals), maybe_late)
 
         def matters(rival: _Open) -> bool:
             if rival.request.frame != request.frame or freshness is Freshness.PROVEN:
@@ -102,7 +103,7 @@ class Ledger:
 
         timed_out = [rival.timed_out for rival in rivals if matters(rival)]
         # Suspects hand one stray reply down the line, so together they are one doubt.
-        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), maybe_late, doubled)
+        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), bool(rivals), maybe_late)
 
     def forget_answers(self) -> None:
         """Whoever asks next has heard none of them."""

@@ -96,17 +96,17 @@ class Link:
         if request.numbered:
             return payload
         doubts = self._ledger.doubts(request, reply, freshness, asked_at)
-        # If so, let it and any double of it go by before asking anything that it would fit.
-        self._reply_may_follow = doubts.maybe_late or doubts.repeats > 0
-        try:
-            for _ in range(doubts.repeats):
-                self.statistics["confirmations"] += request.is_read
-                if not request.is_read or (await self._ask(stream, request, timing))[0] != reply:
-                    self.statistics["ambiguous_replies"] += 1
-                    raise AmbiguousReplyError("the reply may belong to an earlier request")
-        finally:
-            if doubts.maybe_late or doubts.maybe_doubled:
+        # If so, it and any double of it must go by before anything is asked that it would fit.
+        self._reply_may_follow = doubts.has_rivals
+        if doubts.maybe_late:
+            self._ledger.suspect(request, self._loop.time(), timing.timeout)
+        for _ in range(doubts.repeats):
+            self.statistics["confirmations"] += request.is_read
+            if not request.is_read or (await self._ask(stream, request, timing))[0] != reply:
+                self._reply_may_follow = True
                 self._ledger.suspect(request, self._loop.time(), timing.timeout)
+                self.statistics["ambiguous_replies"] += 1
+                raise AmbiguousReplyError("the reply may belong to an earlier request")
         self._ledger.accept(request, reply, self._loop.time())
         return payload
 
