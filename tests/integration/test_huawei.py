@@ -1,6 +1,7 @@
 """The UPS5000's variants and readings, from the config flow to entity states."""
 
 import asyncio
+import itertools
 import logging
 
 import pytest
@@ -222,8 +223,8 @@ async def test_absent_blocks_get_no_entities_and_are_seldom_asked_for(add_ups, s
     for _ in range(4):
         ups.line.requests.clear()
         await asyncio.sleep(58)
-        # FFR's first register, 41008.
-        asked.append(sum(frame[2:4] == b"\x03\xef" for frame in ups.line.requests))
+        # FFR's first register, 41008. A repeat that confirms a reply is the same question.
+        asked.append(sum(frame[2:4] == b"\x03\xef" for frame, _ in itertools.groupby(ups.line.requests)))
     assert asked == [1, 0 if strict else 1, 0, 0]
     assert ups.state("alarm") == "off"
 

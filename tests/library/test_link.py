@@ -4,13 +4,14 @@ import asyncio
 from contextlib import asynccontextmanager
 
 import pytest
+from pymodbus.pdu.register_message import ReadHoldingRegistersRequest
 
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.link import ydn23
 from custom_components.ups_direct.upslib.link.endpoint import Framing, NetworkEndpoint, SerialEndpoint
-from custom_components.ups_direct.upslib.link.ledger import Freshness
+from custom_components.ups_direct.upslib.link.ledger import Freshness, Ledger
 from custom_components.ups_direct.upslib.link.link import Timing
-from custom_components.ups_direct.upslib.link.modbus import ModbusClient
+from custom_components.ups_direct.upslib.link.modbus import ModbusClient, ModbusRequest
 from custom_components.ups_direct.upslib.link.pool import LinkPool
 from custom_components.ups_direct.upslib.link.turns import Priority, Turns
 
@@ -147,6 +148,20 @@ async def test_modbus_tcp_reply_is_taken_with_a_late_one_behind_it():
         with pytest.raises(errors.UnansweredError):
             await read(client, 1100)
         assert await read(client, 1186) == [100]
+
+
+def test_late_reply_that_is_seen_does_not_end_the_wait_for_a_later_one():
+    ledger = Ledger()
+    status, charge = (
+        ModbusRequest(Framing.RTU, 1, ReadHoldingRegistersRequest(address=address, count=1))
+        for address in (1080, 1186)
+    )
+    ledger.unanswered(status, now=0, patience=7)
+    ledger.unanswered(status, now=5, patience=7)
+    ledger.settle(HUNDRED + ZERO, taken=[HUNDRED])
+
+    repeats = [ledger.doubts(charge, ZERO, Freshness.RECENT, now).repeats for now in (6, 8, 13)]
+    assert repeats == [1, 1, 0]
 
 
 async def test_doubled_stray_reply_does_not_confirm_itself():

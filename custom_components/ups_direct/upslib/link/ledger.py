@@ -81,9 +81,18 @@ class Ledger:
                 continue
             reply = heard[match.start : match.end]
             heard = heard[: match.start] + heard[match.end :]
-            claimants = {other.request.frame for other in self._open if other.request.find_reply(reply)}
-            if reply not in taken and len(claimants) == 1:
-                self._open.remove(entry)
+            claimants = [other for other in self._open if other.request.find_reply(reply)]
+            if reply not in taken and len({other.request.frame for other in claimants}) == 1:
+                self._strike_one([other for other in claimants if other.timed_out])
+
+    def _strike_one(self, alike: list[_Open]) -> None:
+        """Which was answered is not known, so the rest keep the oldest times and longest lives."""
+        for entry in alike:
+            self._open.remove(entry)
+        noted, expires = sorted(entry.noted for entry in alike), sorted(entry.expires for entry in alike)
+        self._open += (
+            _Open(alike[0].request, *times, True) for times in zip(noted, expires[1:], strict=False)
+        )
 
     def doubts(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> Doubts:
         if any(entry.expires <= asked_at for entry in self._open):

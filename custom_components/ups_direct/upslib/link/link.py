@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..errors import AmbiguousReplyError, GarbledReplyError, LinkError, LinkFailure, UnansweredError
 from .endpoint import Endpoint
-from .ledger import Freshness, Ledger
+from .ledger import Doubts, Freshness, Ledger
 from .request import Request
 from .stream import Stream
 from .turns import Priority, Turns
@@ -52,6 +52,7 @@ class Link:
         self._turns = Turns()
         self._stream: Stream | None = None
         self._closed = False
+        self._sent_at = 0.0
         self._echoes = False
         self._reply_may_follow = False
         self._taken: deque[bytes] = deque(maxlen=2)
@@ -91,11 +92,10 @@ class Link:
 
     async def _exchange(self, request: Request, timing: Timing, freshness: Freshness) -> bytes:
         stream = await self._connect()
-        asked_at = self._loop.time()
         reply, payload = await self._ask(stream, request, timing)
         if request.numbered:
             return payload
-        doubts = self._ledger.doubts(request, reply, freshness, asked_at)
+        doubts = self._ledger.doubts(request, reply, freshness, self._sent_at)
         # If so, it and any double of it must go by before anything is asked that it would fit.
         self._reply_may_follow = doubts.has_rivals
         if doubts.maybe_late:
@@ -104,11 +104,15 @@ class Link:
             self.statistics["confirmations"] += request.is_read
             if not request.is_read or (await self._ask(stream, request, timing))[0] != reply:
                 self._reply_may_follow = True
-                self._ledger.suspect(request, self._loop.time(), timing.timeout)
+                self._ledger.suspect(request, self._loop.time(), self._own_reply_within(timing, doubts))
                 self.statistics["ambiguous_replies"] += 1
                 raise AmbiguousReplyError("the reply may belong to an earlier request")
         self._ledger.accept(request, reply, self._loop.time())
         return payload
+
+    def _own_reply_within(self, timing: Timing, doubts: Doubts) -> float:
+        """Without a late reply in play, the UPS is as quick as it just was, and a reading merely moved."""
+        return timing.timeout if doubts.maybe_late else 1.5 * (self._loop.time() - self._sent_at)
 
     async def _ask(self, stream: Stream, request: Request, timing: Timing) -> tuple[bytes, bytes]:
         """Send once; returns the reply as it was on the wire, and its payload."""
@@ -116,7 +120,7 @@ class Link:
         if not stream.is_open:
             raise LinkError(LinkFailure.CLOSED)
         self._ledger.settle(stream.buffer, self._taken)
-        started = self._loop.time()
+        self._sent_at = self._loop.time()
         received = stream.bytes_received
         self.statistics["requests"] += 1
         self.statistics["bytes_sent"] += len(request.frame)
@@ -131,7 +135,7 @@ class Link:
             if not request.is_read:
                 stream.reset_on_close()
             if self._silent_since is None:
-                self._silent_since = started
+                self._silent_since = self._sent_at
             raise
         finally:
             self.statistics["bytes_received"] += stream.bytes_received - received
