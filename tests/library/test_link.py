@@ -164,6 +164,16 @@ def test_late_reply_that_is_seen_does_not_end_the_wait_for_a_later_one():
     assert repeats == [1, 1, 0]
 
 
+async def test_two_late_replies_do_not_confirm_each_other():
+    # The second read takes the status's late reply, and then gets neither of its own in time.
+    script = HUNDRED, [(1.3, HUNDRED)], [(1.5, ZERO)], [(1.3, ZERO)]
+    async with device(*script) as (client, _):
+        await read(client, 1080, freshness=Freshness.LATEST)
+        for address in (1080, 1186, 1080):
+            with pytest.raises(errors.UnansweredError):
+                await read(client, address, freshness=Freshness.LATEST)
+
+
 async def test_doubled_stray_reply_does_not_confirm_itself():
     # A late reply spoils the second read, whose own replies are then still to come, one of them twice.
     script = (

@@ -43,6 +43,8 @@ class _Open(NamedTuple):
     expires: float
     timed_out: bool
     """False if it took a reply that may have been another's."""
+    swapped: bool = False
+    """Another request may have taken its reply, so the one still to come may be that request's."""
 
 
 class _Answer(NamedTuple):
@@ -74,6 +76,12 @@ class Ledger:
         others = (entry for entry in self._open if entry.timed_out or entry.request.frame != request.frame)
         self._open = deque((*others, _Open(request, now, now + patience, timed_out=False)), _MAX_OPEN)
 
+    def maybe_taken(self, request: Request, reply: bytes) -> None:
+        """Note that `request` may have taken the late reply of another."""
+        for position, entry in enumerate(list(self._open)):
+            if entry.request.frame != request.frame and entry.request.find_reply(reply):
+                self._open[position] = entry._replace(swapped=True)
+
     def settle(self, heard: bytes, taken: Collection[bytes]) -> None:
         """Strike off the requests whose late replies are in `heard`; those `taken` lately may be doubles."""
         for entry in list(self._open):
@@ -90,9 +98,9 @@ class Ledger:
         for entry in alike:
             self._open.remove(entry)
         noted, expires = sorted(entry.noted for entry in alike), sorted(entry.expires for entry in alike)
-        self._open += (
-            _Open(alike[0].request, *times, True) for times in zip(noted, expires[1:], strict=False)
-        )
+        swapped = any(entry.swapped for entry in alike)
+        for times in zip(noted, expires[1:], strict=False):
+            self._open.append(_Open(alike[0].request, *times, timed_out=True, swapped=swapped))
 
     def doubts(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> Doubts:
         if any(entry.expires <= asked_at for entry in self._open):
@@ -106,7 +114,7 @@ class Ledger:
             return Doubts(0, bool(rivals), maybe_late)
 
         def matters(rival: _Open) -> bool:
-            if rival.request.frame != request.frame or freshness is Freshness.PROVEN:
+            if rival.swapped or rival.request.frame != request.frame or freshness is Freshness.PROVEN:
                 return True
             return freshness is Freshness.LATEST and (known is None or rival.noted <= known.since)
 

@@ -99,6 +99,7 @@ class Link:
         # If so, it and any double of it must go by before anything is asked that it would fit.
         self._reply_may_follow = doubts.has_rivals
         if doubts.maybe_late:
+            self._ledger.maybe_taken(request, reply)
             self._ledger.suspect(request, self._loop.time(), timing.timeout)
         for _ in range(doubts.repeats):
             self.statistics["confirmations"] += request.is_read
