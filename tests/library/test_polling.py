@@ -115,7 +115,8 @@ async def test_reading_300_jittering_cells_neither_fails_nor_holds_up_the_status
                 status_reads.append(loop.time())
 
         ups.driver.link.taps.append(note_status)
-        for _ in range(3):
+        for _ in range(8):
+            sim.plant.mains = not sim.plant.mains
             assert sum(cell["voltage"] is not None for cell in await ups.read_cells()) == 300
 
     assert max(later - earlier for earlier, later in itertools.pairwise(status_reads)) < 0.6

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from .drivers.base import Driver
-from .errors import RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
+from .errors import AmbiguousReplyError, RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
 from .link.ledger import Freshness
 from .link.turns import Priority
 from .model.sources import Block, Cell, Source, Space
@@ -176,6 +176,10 @@ class Look:
             except UnsupportedError:
                 self.answered = True
                 raise
+            except AmbiguousReplyError:
+                # It is there, so asking again costs no time-out.
+                if not retries_left:
+                    raise
             except UnansweredError, RefusedError:
                 if not (retries_left and self.answered and block.space.unit is None):
                     raise

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
-from ...errors import InvalidValueError, UnansweredError
+from ...errors import AmbiguousReplyError, InvalidValueError, UnansweredError
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
 from ...link.link import Link, Timing
@@ -148,8 +148,9 @@ class HuaweiUps5000Driver(ModbusDriver):
         self._quarantine.check(unit, loop.time())
         try:
             words = await super().read(block, priority, freshness)
-        except UnansweredError:
-            self._quarantine.timed_out(unit, loop.time())
+        except UnansweredError as error:
+            if not isinstance(error, AmbiguousReplyError):
+                self._quarantine.timed_out(unit, loop.time())
             raise
         self._quarantine.answered(unit)
         return words
