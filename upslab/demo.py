@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
+from .arguments import whole_number
 from .console import Console
 from .dashboard import install_dashboard
 from .hass import Hass, HassError, PortError, add_ups
@@ -80,18 +81,12 @@ async def _session(hass: Hass, lines: Mapping[str, Line]) -> None:
         await asyncio.wait(tasks)
 
 
-def _port(text: str) -> int:
-    if not text.isdecimal() or int(text) > 65535:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a port number from 0 to 65535")
-    return int(text)
-
-
 def main() -> None:
     """Run the demo from the command line."""
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument(
         "--port",
-        type=_port,
+        type=whole_number(0, 65535),
         default=DEFAULT_PORT,
         help="Home Assistant's port (default: %(default)s; 0 picks a free one)",
     )

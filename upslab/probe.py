@@ -96,8 +96,7 @@ async def probe(search: Search) -> None:
         driver = DRIVERS[found.config.model](link, found.config, Tuning())
         signals = list(driver.signals().values())
         plain = [signal for signal in signals if all(span.space.page is None for span in signal.source.spans)]
-        look = background_look(Reader(driver))
-        look.answered = True
+        look = background_look(Reader(driver), answered=True)
         values = await look.read(*(signal.source for signal in plain))
     readings = list(zip(plain, values, strict=True))
     width = max(len(signal.id) for signal in plain)

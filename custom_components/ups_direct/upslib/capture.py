@@ -64,8 +64,7 @@ async def _read_everything(driver: Driver) -> None:
 
 
 async def _read_when_ready(reader: Reader, spans: list[Block]) -> None:
-    look = background_look(reader)
-    look.answered = True
+    look = background_look(reader, answered=True)
     while True:
         with suppress(NotReadyError):
             return await look.read_spans(spans)

@@ -108,6 +108,6 @@ class Control:
         raise SettingNotAppliedError(f"{setting.key} is {stored!r}")
 
     def _look(self) -> Look:
-        look = Look(self._poller.reader, Priority.COMMAND, Freshness.PROVEN, retries=_READ_RETRIES)
-        look.answered = True
-        return look
+        return Look(
+            self._poller.reader, Priority.COMMAND, Freshness.PROVEN, retries=_READ_RETRIES, answered=True
+        )

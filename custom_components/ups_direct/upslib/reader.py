@@ -124,11 +124,19 @@ class Reader:
 class Look:
     """One errand's reads. A driver reads through this, and never sees a stale word."""
 
-    def __init__(self, reader: Reader, priority: Priority, freshness: Freshness, *, retries: int = 0) -> None:
+    def __init__(
+        self,
+        reader: Reader,
+        priority: Priority,
+        freshness: Freshness,
+        *,
+        retries: int = 0,
+        answered: bool = False,
+    ) -> None:
         """`retries` applies once the UPS has answered, so that a dead one costs a single time-out."""
         self._reader, self._priority, self._freshness = reader, priority, freshness
         self._retries = retries
-        self.answered = False
+        self._answered = answered
         self.incomplete = False
         """Whether `try_read` has failed."""
 
@@ -174,15 +182,15 @@ class Look:
             try:
                 await self._reader.fetch(block, self._priority, self._freshness)
             except UnsupportedError:
-                self.answered = True
+                self._answered = True
                 raise
             except AmbiguousReplyError:
                 # It is there, so asking again costs no time-out.
                 if not retries_left:
                     raise
             except UnansweredError, RefusedError:
-                if not (retries_left and self.answered and block.space.unit is None):
+                if not (retries_left and self._answered and block.space.unit is None):
                     raise
             else:
-                self.answered = True
+                self._answered = True
                 return

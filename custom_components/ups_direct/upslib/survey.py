@@ -34,6 +34,6 @@ async def survey_signals(reader: Reader) -> Facts:
     return {SEEN: sorted([*seen, *found])} if found else {}
 
 
-def background_look(reader: Reader) -> Look:
+def background_look(reader: Reader, *, answered: bool = False) -> Look:
     """Reads that yield to the status, and outlast a lost reply."""
-    return Look(reader, Priority.BACKGROUND, Freshness.RECENT, retries=_RETRIES)
+    return Look(reader, Priority.BACKGROUND, Freshness.RECENT, retries=_RETRIES, answered=answered)
