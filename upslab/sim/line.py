@@ -8,7 +8,7 @@ from typing import Literal, Self
 
 from .framing import Message, create_framer
 from .injection import Exchange, Fault, Injector
-from .modbus_server import ModbusServer, exception_reply
+from .modbus_server import answer_modbus, exception_reply
 from .modbus_ups import ModbusUps
 from .ports import HOST, Client, PtyPort, TcpPort
 from .ups import Framing, SimulatedUps
@@ -105,7 +105,6 @@ class Line:
         if self._worker:
             return
         self.endpoint.open()
-        self._modbus = ModbusServer()
         self._wire = asyncio.Lock()
         self._backlog: asyncio.Queue[Exchange] = asyncio.Queue(_BACKLOG)
         self._worker = asyncio.create_task(self._serve(), name="simulated line")
@@ -120,7 +119,7 @@ class Line:
         self.heal()
         self.endpoint.close()
         await asyncio.wait(tasks)
-        # Let pymodbus finish a request that was under way.
+        # A closed transport releases its descriptor a few turns of the loop later.
         for _ in range(4):
             await asyncio.sleep(0)
         if not worker.cancelled():
@@ -147,7 +146,7 @@ class Line:
         """Let the addressed UPS carry out a request."""
         replies = []
         for ups in list(self.units):
-            if reply := await self._ask(ups, request):
+            if reply := self._ask(ups, request):
                 replies.append(reply)
                 if ups.reply_delay:
                     await asyncio.sleep(ups.reply_delay)
@@ -171,13 +170,13 @@ class Line:
                     await asyncio.sleep(began + self._wire_time(data[: start + size]) - loop.time())
                 self._listener(client).write(data[start : start + size])
 
-    async def _ask(self, ups: SimulatedUps, request: Message) -> Message | None:
+    def _ask(self, ups: SimulatedUps, request: Message) -> Message | None:
         if ups.silent or ups in self.faults.rebooting:
             return None
         if self.framing == "ydn23":
             return ups.answer(request) if isinstance(ups, Ydn23Ups) else None
         if isinstance(ups, ModbusUps) and request.unit in ups.unit_ids():
-            return await self._modbus.answer(ups, request)
+            return answer_modbus(ups, request)
         return None
 
     def _listener(self, client: Client) -> Client:

@@ -11,12 +11,6 @@ from dataclasses import dataclass
 
 from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
-from pymodbus.pdu.register_message import (
-    ReadHoldingRegistersRequest,
-    ReadInputRegistersRequest,
-    WriteMultipleRegistersRequest,
-    WriteSingleRegisterRequest,
-)
 
 from ..errors import LockedError, RefusedError, UnansweredError, UnsupportedError
 from .endpoint import Framing
@@ -27,10 +21,13 @@ from .turns import Priority
 
 READ_HOLDING = 3
 READ_INPUT = 4
+WRITE_SINGLE = 6
+WRITE_MULTIPLE = 16
 
 _DECODER = DecodePDU(is_server=False)
 _RTU, _ASCII, _TCP = FramerRTU(_DECODER), FramerAscii(_DECODER), FramerSocket(_DECODER)
-_READS = {READ_HOLDING: ReadHoldingRegistersRequest, READ_INPUT: ReadInputRegistersRequest}
+_READS = (READ_HOLDING, READ_INPUT)
+_MBAP_SIZE = 7
 _ASCII_FRAME = re.compile(rb":((?:[0-9A-Fa-f]{2}){4,})\r\n")
 _TCP_REPLY = re.compile(rb"(?=(..)\0\0\0(.)[^\0]([\x03\x04\x06\x10\x83\x84\x86\x90])(.))", re.DOTALL)
 _RECENT_TRANSACTIONS = 64
@@ -44,17 +41,19 @@ _NO_PERMISSION = 0x80
 class ModbusRequest(Request):
     """A PDU for one unit. Its reply must fit in unit, function, length and check."""
 
-    def __init__(self, framing: Framing, unit: int, pdu: ModbusPDU, transaction: int = 0) -> None:
-        body = bytes([pdu.function_code]) + pdu.encode()
+    def __init__(self, framing: Framing, unit: int, pdu: bytes | ModbusPDU, transaction: int = 0) -> None:
+        body = pdu if isinstance(pdu, bytes) else _TCP.buildFrame(pdu)[_MBAP_SIZE:]
+        function = body[0]
         self._framing, self._unit, self._transaction = framing, unit, transaction
-        self.is_read = pdu.function_code in _READS
+        self.is_read = function in _READS
         self.numbered = framing is Framing.TCP
-        self.reply_repeats_request = isinstance(pdu, WriteSingleRegisterRequest)
+        self.reply_repeats_request = function == WRITE_SINGLE
         if self.is_read:
-            answer = bytes([pdu.function_code, 2 * pdu.count]), 2 + 2 * pdu.count
+            size = 2 * int.from_bytes(body[3:5])
+            answer = bytes([function, size]), 2 + size
         else:
             answer = body[:5], 5
-        self._shapes = (answer, (bytes([pdu.function_code | _EXCEPTION]), 2))
+        self._shapes = (answer, (bytes([function | _EXCEPTION]), 2))
         self.message = bytes([unit]) + body
         self.frame = self._wrap(body)
         self.reply_size = frame_size(framing, answer[1])
@@ -143,15 +142,18 @@ class ModbusClient:
     async def read(
         self, unit: int, function: int, address: int, count: int, priority: Priority, freshness: Freshness
     ) -> list[int]:
-        body = await self._exchange(unit, _READS[function](address=address, count=count), priority, freshness)
+        body = await self._exchange(unit, struct.pack(">BHH", function, address, count), priority, freshness)
         return list(struct.unpack(f">{count}H", body[2:]))
 
     async def write(self, unit: int, address: int, words: Sequence[int], priority: Priority) -> None:
         """Write once: one word with function 06, which all firmware takes, and more with 16."""
-        kind = WriteSingleRegisterRequest if len(words) == 1 else WriteMultipleRegistersRequest
-        await self._exchange(unit, kind(address=address, registers=list(words)), priority, Freshness.PROVEN)
+        if (count := len(words)) == 1:
+            pdu = struct.pack(">BHH", WRITE_SINGLE, address, *words)
+        else:
+            pdu = struct.pack(f">BHHB{count}H", WRITE_MULTIPLE, address, count, 2 * count, *words)
+        await self._exchange(unit, pdu, priority, Freshness.PROVEN)
 
-    async def _exchange(self, unit: int, pdu: ModbusPDU, priority: Priority, freshness: Freshness) -> bytes:
+    async def _exchange(self, unit: int, pdu: bytes, priority: Priority, freshness: Freshness) -> bytes:
         request = ModbusRequest(self.framing, unit, pdu, self.link.next_transaction())
         body = await self.link.exchange(request, self.timing, priority, freshness)
         if not body[0] & _EXCEPTION:
