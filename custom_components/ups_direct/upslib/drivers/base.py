@@ -4,7 +4,7 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from ..config import Facts, Tuning, UpsConfig
 from ..link.endpoint import Framing
@@ -17,9 +17,7 @@ from ..model.signals import Setting, Signal, Text
 from ..model.snapshot import Identity
 from ..model.sources import Block, Cell, Space, Words
 from ..planner import Layout
-
-if TYPE_CHECKING:
-    from ..reader import Look
+from .look import Look
 
 SEEN = "seen"
 """The fact that lists the optional signals that have had a value."""

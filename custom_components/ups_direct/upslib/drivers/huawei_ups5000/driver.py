@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import AmbiguousReplyError, InvalidValueError, UnansweredError
@@ -15,6 +15,7 @@ from ...model.signals import Setting, Signal, Text
 from ...model.snapshot import Identity
 from ...model.sources import Block, Cell, Words
 from ..base import DriverOption, LineSetting
+from ..look import Look
 from ..modbus import ModbusDriver
 from . import equipment, ibox, ibox_reads, power, registers, settings
 from .alarms import alarm_rows
@@ -22,9 +23,6 @@ from .busbars import busbar_rows
 from .measurements import measurement_rows
 from .proof import prove_base
 from .states import MAX_MODULES, MAX_RACKS, state_rows
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _MAX_ADDRESS = 254
 # Surveys to wait before looking again for the blocks that are absent; the last repeats.

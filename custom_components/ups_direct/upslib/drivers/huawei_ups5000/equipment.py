@@ -1,17 +1,15 @@
 """Finds the optional blocks, modules and racks of one unit. What has been found is never taken away."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...config import Facts
 from ...model.sources import Block, Source, Words
+from ..look import Look
 from .busbars import POSSIBLE
 from .measurements import ENERGY, LITHIUM_HEALTH, POSITIVE_VOLTAGE, TOTAL_VOLTAGE
 from .registers import BASES, HIGH_ALARM_BITS, INVALID, at_base, word
 from .settings import FFR, PEAK_SHAVING
 from .states import MAX_MODULES, MAX_RACKS, MODULES_1_TO_16, MODULES_17_TO_24, RACKS
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _PROOFS: dict[str, Source[Any]] = {
     FFR.key: FFR.proof,

@@ -2,18 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...errors import RefusedError, UnansweredError, UpsError
 from ...link.modbus import READ_HOLDING
 from ...model.sources import Block, Source, Space, Words
+from ..look import Look
 from . import ibox
 from .ibox import Box
 from .options import IBOX_CONDITION
 from .registers import INVALID, word
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _LAYOUT_AGE = 600.0
 # Seconds to leave a box alone after so many time-outs in a row. The first may be a lost reply.

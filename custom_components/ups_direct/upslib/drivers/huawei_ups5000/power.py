@@ -1,19 +1,17 @@
 """Who feeds the load, and whether a discharge is by choice."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...config import Facts
 from ...errors import UnsupportedError
 from ...model.power import Feed, PowerReading, Status
 from ...model.sources import Source, bit, bits, coded, convert, gather, lenient
+from ..look import Look
 from .alarms import alarm_rows
 from .measurements import CHARGE
 from .registers import word
 from .states import MAINS_ABNORMAL, STATUS
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 # The document does not say who carries the load in "battery ECO" (6). Either way the rectifier does not.
 _FEEDS = {

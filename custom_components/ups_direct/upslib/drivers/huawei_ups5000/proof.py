@@ -5,16 +5,14 @@ the registers make sense together, which a shifted read or another device's map 
 """
 
 from math import sqrt
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...errors import UnsupportedError, WrongDeviceError
 from ...model.sources import Block, Source, Space, gather, integer
+from ..look import Look
 from .options import BATTERY, SUPPLY
 from .registers import BASES, INVALID, at_base
 from .states import MAX_MODULES, MAX_RACKS
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 # In tenths of a volt and hundredths of a hertz, wide enough for every grid and a flat battery.
 _PHASE_VOLTAGE = range(900, 3300)

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from itertools import cycle
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import UnansweredError, UnsupportedError, WrongDeviceError
@@ -17,6 +17,7 @@ from ...model.snapshot import Identity
 from ...model.sources import Block, Cell, Space, Words, bits, gather, lenient
 from ...planner import Layout
 from ..base import LineSetting
+from ..look import Look
 from ..modbus import ModbusDriver
 from . import power, registers, states
 from .measurements import measurement_rows
@@ -25,9 +26,6 @@ from .modules import module_rows
 from .pages import Pages
 from .registers import LISTED_MODULES, MODULES, SYSTEM, module_inserted, module_online, state_word
 from .series import SERIES, WIRINGS, Build
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _NAMEPLATE = (version(SYSTEM, 68), bits(SYSTEM.word(78), 0, 6), bits(SYSTEM.word(79), 0, 3))
 # Around a module's block: the selection, the module's number before and after, and its presence.

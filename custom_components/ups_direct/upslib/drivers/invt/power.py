@@ -1,15 +1,13 @@
 """Works out who feeds the load, from registers 81 to 88 and, when they leave a doubt, one more read."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...errors import UnknownCodeError, UnsupportedError
 from ...model.power import Feed, PowerReading, Status
 from ...model.sources import gather, lenient
+from ..look import Look
 from . import states
 from .registers import on_off, state_word
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 
 class StatusWords(NamedTuple):

@@ -2,7 +2,7 @@
 
 import asyncio
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from ...config import Facts
 from ...errors import UnknownCodeError, WrongDeviceError
@@ -10,10 +10,8 @@ from ...model.power import Feed, PowerReading, Status
 from ...model.snapshot import Identity
 from ...model.sources import Source, gather, lenient
 from ..base import Driver
+from ..look import Look
 from .states import BATTERY, BYPASS, JOINT, NONE, TESTING
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 # On bypass with ECO selected, any of these means that the inverter would not take over.
 _NOT_ECO = (

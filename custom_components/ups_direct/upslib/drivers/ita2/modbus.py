@@ -1,7 +1,6 @@
 """The ITA2 on Modbus RTU."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...config import Facts
 from ...errors import WrongDeviceError
@@ -23,14 +22,12 @@ from ...model.sources import (
     within,
 )
 from ..base import LineSetting
+from ..look import Look
 from ..modbus import ModbusDriver
 from . import states
 from .alarms import alarm_rows, summary_rows
 from .common import Ita2Driver, firmware_version, phase_facts
 from .measurements import measurement_rows
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _SPACE = Space(READ_HOLDING)
 _DOCUMENTED = frozenset(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import RefusedError, UnansweredError, UnsupportedError, WrongDeviceError
@@ -18,6 +18,7 @@ from ...model.signals import Setting, Signal, Text
 from ...model.sources import Block, Cell, Source, Space, Words, coded, convert, gather, scaled, text
 from ...planner import Layout
 from ..base import LineSetting
+from ..look import Look
 from . import states
 from .alarms import alarm_rows
 from .common import Ita2Driver, firmware_version, phase_facts
@@ -35,9 +36,6 @@ from .frames import (
     row_at,
 )
 from .measurements import measurement_rows
-
-if TYPE_CHECKING:
-    from ...reader import Look
 
 _SET_PARAMETER, _GET_VERSION, _GET_ADDRESS, _CONTROL = 0x49, 0x4F, 0x50, 0x8B
 _DOCUMENTED_VERSION = 0x21
