@@ -1,9 +1,11 @@
 """The Huawei UPS5000 on Modbus RTU and TCP."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
+from ...backoff import Backoff
 from ...config import Facts, Tuning, UpsConfig
 from ...errors import AmbiguousReplyError, InvalidValueError, UnansweredError
 from ...link.endpoint import Framing
@@ -25,8 +27,11 @@ from .proof import prove_base
 from .states import MAX_MODULES, MAX_RACKS, state_rows
 
 _MAX_ADDRESS = 254
-# Surveys to wait before looking again for the blocks that are absent; the last repeats.
-_PROBE_PAUSES = (1, 10, 60, 360)
+# Surveys to wait before looking again for the blocks that are absent.
+_PROBE_DELAYS = (1, 10, 60, 360)
+# Seconds to leave an iBOX alone after each time-out in a row, since the status waits for every one.
+# The first may be a lost reply.
+_SILENT_BOX_DELAYS = (0, 100, 280)
 
 _IBOX_COUNT = DriverOption(
     "ibox_count",
@@ -78,8 +83,9 @@ class HuaweiUps5000Driver(ModbusDriver):
 
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
         super().__init__(link, config, tuning)
-        self._quarantine = ibox_reads.Quarantine()
-        self._probes = self._surveys_until_probe = 0
+        self._box_backoffs: defaultdict[int, Backoff] = defaultdict(lambda: Backoff(_SILENT_BOX_DELAYS))
+        self._probe_backoff = Backoff(_PROBE_DELAYS)
+        self._surveys = 0
         first = self.option_values[_IBOX_FIRST_ADDRESS.key]
         units = enumerate(range(first, first + self.option_values[_IBOX_COUNT.key]), 1)
         # At the UPS's own address, its readings would be taken for a box's.
@@ -116,16 +122,15 @@ class HuaweiUps5000Driver(ModbusDriver):
         facts = {"base": base, "iboxes": self._configured_boxes()}
         if base == known:
             return facts
-        self._probes = self._surveys_until_probe = 0
+        self._probe_backoff.reset()
         return {**facts, **equipment.UNSURVEYED}
 
     async def survey(self, look: Look) -> Facts:
         found: dict[str, Any] = {}
-        if self._surveys_until_probe <= 0:
+        if self._probe_backoff.is_due(self._surveys):
             found |= await equipment.find_blocks(look, self.facts)
-            self._surveys_until_probe = _PROBE_PAUSES[min(self._probes, len(_PROBE_PAUSES) - 1)]
-            self._probes += 1
-        self._surveys_until_probe -= 1
+            self._probe_backoff.failed(self._surveys)
+        self._surveys += 1
         found |= await equipment.find_modules(look, self.facts)
         found["iboxes"] = await self._find_boxes(look)
         return found
@@ -142,15 +147,16 @@ class HuaweiUps5000Driver(ModbusDriver):
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         if (unit := block.space.unit) is None:
             return await super().read(block, priority, freshness)
-        loop = asyncio.get_running_loop()
-        self._quarantine.check(unit, loop.time())
+        loop, backoff = asyncio.get_running_loop(), self._box_backoffs[unit]
+        if not backoff.is_due(loop.time()):
+            raise UnansweredError(f"the iBOX at address {unit} does not answer")
         try:
             words = await super().read(block, priority, freshness)
         except UnansweredError as error:
             if not isinstance(error, AmbiguousReplyError):
-                self._quarantine.timed_out(unit, loop.time())
+                backoff.failed(loop.time())
             raise
-        self._quarantine.answered(unit)
+        backoff.reset()
         return words
 
     async def write(self, setting: Setting, words: Sequence[int]) -> None:

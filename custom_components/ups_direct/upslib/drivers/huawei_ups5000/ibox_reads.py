@@ -1,6 +1,5 @@
-"""Finds each iBOX's strings, reads its cells, and keeps a silent one from holding up the line."""
+"""Finds each iBOX's strings, and reads its cells."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,8 +13,6 @@ from .options import IBOX_CONDITION
 from .registers import INVALID, word
 
 _LAYOUT_AGE = 600.0
-# Seconds to leave a box alone after so many time-outs in a row. The first may be a lost reply.
-_RESTS = (0, 0, 100, 280)
 _READINGS = {
     "voltage": ibox.VOLTAGES,
     "resistance": ibox.RESISTANCES,
@@ -23,25 +20,6 @@ _READINGS = {
     "current": ibox.CURRENTS,
     "charge": ibox.CHARGES,
 }
-
-
-class Quarantine:
-    """Each request to a silent box makes the status wait for a time-out, so they are rationed."""
-
-    def __init__(self) -> None:
-        self._timeouts: Counter[int] = Counter()
-        self._rests_until: dict[int, float] = {}
-
-    def check(self, unit: int, now: float) -> None:
-        if now < self._rests_until.get(unit, now):
-            raise UnansweredError(f"the iBOX at address {unit} does not answer")
-
-    def timed_out(self, unit: int, now: float) -> None:
-        self._timeouts[unit] += 1
-        self._rests_until[unit] = now + _RESTS[min(self._timeouts[unit], len(_RESTS) - 1)]
-
-    def answered(self, unit: int) -> None:
-        self._timeouts[unit] = 0
 
 
 async def find_strings(look: Look, unit: int) -> Box | None:
