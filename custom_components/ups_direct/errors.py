@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .const import DOMAIN
-from .upslib.errors import InvalidValueError, LinkError, NotConnectedError, RefusedError, UpsError
+from .upslib.errors import InvalidValueError, LinkError, NotConnectedError, UpsError
 
 
 def invalid(key: str, **placeholders: str) -> ServiceValidationError:
@@ -24,11 +24,8 @@ def translated_errors(name: str) -> Iterator[None]:
     except InvalidValueError as error:
         raise invalid(error.reason, name=name) from error
     except UpsError as error:
-        placeholders = {"name": name}
-        if isinstance(error, RefusedError):
-            placeholders["code"] = f"0x{error.code:02X}"
         raise HomeAssistantError(
             translation_domain=DOMAIN,
             translation_key=NotConnectedError.reason if isinstance(error, LinkError) else error.reason,
-            translation_placeholders=placeholders,
+            translation_placeholders={"name": name, **error.placeholders},
         ) from error

@@ -67,6 +67,8 @@ def every_error(kind=errors.UpsError):
         yield from map(kind, errors.LinkFailure)
     else:
         yield kind(1 if issubclass(kind, errors.RefusedError) else "detail")
+    if kind is errors.UnansweredError:
+        yield from (kind("detail", symptom) for symptom in errors.Symptom)
     for subclass in kind.__subclasses__():
         yield from every_error(subclass)
 
@@ -175,6 +177,7 @@ def test_errors_of_the_forms():
         "other_device_named": ["device_name"],
         "refused": ["code"],
         "locked": ["code"],
+        "library_broken": ["library", "version"],
         "nut_invalid_network": ["network"],
     }
     assert set(given) == keys

@@ -5,15 +5,11 @@ Unless a fault says otherwise, the UPS carries out the request and only the repl
 
 import asyncio
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from .framing import Message
-from .injection import Exchange, Fault, LastingFault
+from .injection import Exchange, Fault, LastingFault, Wire
 from .modbus_server import exception_reply
 from .ups import SimulatedUps
-
-if TYPE_CHECKING:
-    from .line import Line
 
 
 @dataclass(frozen=True)
@@ -136,7 +132,7 @@ class Echo(Fault):
 
     alone: bool = False
 
-    def suits(self, line: Line) -> bool:
+    def suits(self, line: Wire) -> bool:
         return line.framing != "tcp"
 
     async def spoil(self, exchange: Exchange) -> None:
@@ -145,7 +141,7 @@ class Echo(Fault):
             await exchange.send(await exchange.reply())
 
 
-def _with_other_values(line: Line, reply: Message) -> Message:
+def _with_other_values(line: Wire, reply: Message) -> Message:
     """Keep the reply's shape and change its values, so that accepting it shows."""
     data = reply.data
     if line.framing == "ydn23":
@@ -176,7 +172,7 @@ class WrongTransaction(Fault):
 
     offset: int = -1
 
-    def suits(self, line: Line) -> bool:
+    def suits(self, line: Wire) -> bool:
         return line.framing == "tcp"
 
     async def spoil(self, exchange: Exchange) -> None:
@@ -202,17 +198,49 @@ class Busy(Fault):
 
 
 @dataclass(frozen=True)
+class GatewayTimeout(Fault):
+    """The gateway answers exception 0x0B, and then passes the late reply off as the next request's.
+
+    Unless it `tells`, it gives up without a word.
+    """
+
+    tells: bool = True
+
+    def suits(self, line: Wire) -> bool:
+        return line.transport == "tcp" and line.framing != "ydn23"
+
+    async def spoil(self, exchange: Exchange) -> None:
+        line = exchange.line
+        reply = line.faults.leftover = await line.answer(exchange.request)
+        if self.tells:
+            refusal = exception_reply(exchange.request, 0x0B)
+            await exchange.send(line.framer.wrap(replace(refusal, tag=(reply or refusal).tag)))
+
+
+@dataclass(frozen=True)
+class HangUp(Fault):
+    """The gateway closes the connection in place of the reply."""
+
+    def suits(self, line: Wire) -> bool:
+        return line.transport == "tcp"
+
+    async def spoil(self, exchange: Exchange) -> None:
+        await exchange.reply()
+        exchange.client.close()
+
+
+@dataclass(frozen=True)
 class Noise(LastingFault):
     """Random bytes fill the line at its baud rate, and no request gets through."""
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         line.faults.jammed = True
         line.faults.spawn(self._babble(line), self)
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         line.faults.jammed = False
 
-    async def _babble(self, line: Line) -> None:
+    async def _babble(self, line: Wire) -> None:
         while True:
             for client in line.endpoint.clients:
                 client.write(line.faults.random.randbytes(max(line.baudrate // 500, 1)))
@@ -225,16 +253,16 @@ class IdleClose(LastingFault):
 
     idle: float = 0.3
 
-    def suits(self, line: Line) -> bool:
+    def suits(self, line: Wire) -> bool:
         return line.transport == "tcp"
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         line.faults.spawn(self._watch(line), self)
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         """The watch stops with the fault."""
 
-    async def _watch(self, line: Line) -> None:
+    async def _watch(self, line: Wire) -> None:
         loop = asyncio.get_running_loop()
         while True:
             await asyncio.sleep(max(self.idle / 10, 0.005))
@@ -247,15 +275,15 @@ class IdleClose(LastingFault):
 class GatewaySilent(LastingFault):
     """The gateway passes nothing and closes nothing. Only sockets opened after the end work."""
 
-    def suits(self, line: Line) -> bool:
+    def suits(self, line: Wire) -> bool:
         return line.transport == "tcp"
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         line.endpoint.black_hole = True
         for client in line.endpoint.clients:
             client.dead = True
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         line.endpoint.black_hole = False
 
 
@@ -263,10 +291,10 @@ class GatewaySilent(LastingFault):
 class Unplugged(LastingFault):
     """The USB adapter vanishes, or the gateway drops its sockets and refuses new ones."""
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         line.endpoint.close()
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         line.endpoint.open()
 
 
@@ -276,12 +304,12 @@ class Reboot(LastingFault):
 
     ups: SimulatedUps | None = None
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         line.faults.rebooting = [self.ups] if self.ups else list(line.units)
         if line.framing == "tcp" and not self.ups:
             line.endpoint.close()
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         for ups in line.faults.rebooting:
             ups.reboot()
         line.faults.rebooting = []
@@ -315,3 +343,8 @@ def reply_faults(timeout: float) -> list[Fault]:
         WrongTransaction(),
         Busy(),
     ]
+
+
+def gateway_faults() -> list[Fault]:
+    """Return one of each fault that a gateway adds to those of `reply_faults`."""
+    return [GatewayTimeout(), GatewayTimeout(tells=False), HangUp()]

@@ -45,7 +45,7 @@ class RtuFramer:
     def __init__(self, swapped_crc: bool = False) -> None:
         self._swapped = swapped_crc
 
-    def _crc(self, body: bytes) -> bytes:
+    def crc(self, body: bytes) -> bytes:
         return FramerRTU.compute_CRC(body).to_bytes(2, "little" if self._swapped else "big")
 
     def take(self, buffer: bytearray) -> Message | None:
@@ -58,14 +58,14 @@ class RtuFramer:
             elif rest[1] in (15, 16):
                 size = 9 + int.from_bytes(rest[6:7])
             frame = rest[:size]
-            if len(frame) == size and frame[-2:] == self._crc(frame[:-2]):
+            if len(frame) == size and frame[-2:] == self.crc(frame[:-2]):
                 del buffer[: start + size]
                 return Message(frame[0], frame[1], frame[2:-2], frame=frame)
         return None
 
     def wrap(self, reply: Message) -> bytes:
         body = bytes([reply.unit, reply.function]) + reply.data
-        return body + self._crc(body)
+        return body + self.crc(body)
 
 
 class AsciiFramer:

@@ -4,22 +4,38 @@ import asyncio
 import random
 from collections import Counter
 from collections.abc import Callable, Coroutine, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Protocol
 
-from .framing import Message
-from .ports import Client
-from .ups import SimulatedUps
+from .framing import Framer, Message
+from .ports import Client, PtyPort, TcpPort
+from .ups import Framing, SimulatedUps
 
-if TYPE_CHECKING:
-    from .line import Line
+
+class Wire(Protocol):
+    """What a fault may see of its line, and do to it."""
+
+    units: list[SimulatedUps]
+    transport: Literal["pty", "tcp"]
+    framing: Framing
+    framer: Framer
+    baudrate: int
+    endpoint: PtyPort | TcpPort
+    request_count: int
+    faults: Injector
+
+    async def answer(self, request: Message) -> Message | None:
+        """Let the addressed UPS carry out a request."""
+
+    async def send(self, client: Client, data: bytes) -> None:
+        """Put bytes on the wire."""
 
 
 @dataclass(frozen=True, slots=True)
 class Exchange:
     """One request, and the way back to its sender."""
 
-    line: Line
+    line: Wire
     client: Client
     request: Message
     number: int
@@ -37,7 +53,7 @@ class Exchange:
 class Fault:
     """Something that goes wrong with one exchange."""
 
-    def suits(self, line: Line) -> bool:
+    def suits(self, line: Wire) -> bool:
         return True
 
     async def spoil(self, exchange: Exchange) -> None:
@@ -50,10 +66,10 @@ class LastingFault(Fault):
 
     seconds: float | None = None
 
-    def begin(self, line: Line) -> None:
+    def begin(self, line: Wire) -> None:
         raise NotImplementedError
 
-    def end(self, line: Line) -> None:
+    def end(self, line: Wire) -> None:
         raise NotImplementedError
 
     async def spoil(self, exchange: Exchange) -> None:
@@ -72,7 +88,7 @@ class _Rule:
 class Injector:
     """The faults that wait on a line, and those under way."""
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Wire) -> None:
         self._line = line
         self.random = random.Random(0)
         #: How often each kind of fault has struck, by class name.
@@ -84,6 +100,8 @@ class Injector:
         #: No request reaches a UPS.
         self.jammed = False
         self._rules: list[_Rule] = []
+        #: A reply that the gateway has given up on, and will take for the next request's.
+        self.leftover: Message | None = None
         self._rate = 0.0
         self._mix: list[Fault] = []
         self._held: list[tuple[int, Exchange, bytes]] = []
@@ -93,7 +111,7 @@ class Injector:
     @property
     def pending(self) -> bool:
         """Whether an injected fault has yet to strike or to end."""
-        return bool(self._rules or self._held or self._lasting or self.tasks)
+        return bool(self._rules or self._held or self._lasting or self.tasks or self.leftover)
 
     def add(self, fault: Fault, count: int | None, when: Callable[[Message], bool] | None) -> None:
         if not fault.suits(self._line):
@@ -114,6 +132,7 @@ class Injector:
     def clear(self) -> None:
         self._rules.clear()
         self._held.clear()
+        self.leftover = None
         self._rate = 0.0
         self._healings += 1
         self.wake.set()
@@ -130,11 +149,19 @@ class Injector:
             await overtaken.send(frame)
         if self.jammed:
             return
-        if fault := self._choose(exchange.request):
+        if leftover := self.leftover:
+            self.leftover = None
+            await self._deliver_leftover(exchange, leftover)
+        elif fault := self._choose(exchange.request):
             self.struck[type(fault).__name__] += 1
             await fault.spoil(exchange)
         else:
             await exchange.send(await exchange.reply())
+
+    async def _deliver_leftover(self, exchange: Exchange, leftover: Message) -> None:
+        """The gateway gives it the ids of the request under way, and drops that request's own reply."""
+        own = await self._line.answer(exchange.request) or exchange.request
+        await exchange.send(self._line.framer.wrap(replace(leftover, tag=own.tag)))
 
     def hold(self, exchange: Exchange, frame: bytes, requests: int) -> None:
         """Send a frame just before the reply to a later request."""

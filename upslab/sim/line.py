@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, Self
 
 from .framing import Message, create_framer
+from .gateway import Gateway, SecondMaster
 from .injection import Exchange, Fault, Injector
 from .modbus_server import answer_modbus, exception_reply
 from .modbus_ups import ModbusUps
@@ -49,6 +50,7 @@ class Line:
         echo: bool = False,
         wrong_baud: Literal["silence", "garbage"] = "silence",
         absent_unit_code: int | None = None,
+        gateway: Gateway | None = None,
     ) -> None:
         """Describe a line; `start` or `async with` opens it.
 
@@ -58,9 +60,12 @@ class Line:
         """
         self.units = list(units)
         self.transport = transport
-        self.framing = framing or self.units[0].framings[0]
+        self.framing: Framing = framing or self.units[0].framings[0]
         if self.framing == "tcp" and transport == "pty":
             raise ValueError("Modbus TCP framing needs a TCP port")
+        if gateway and transport == "pty":
+            raise ValueError("a gateway needs a TCP port")
+        self.gateway = gateway or Gateway()
         self.framer = create_framer(self.framing, swapped_crc=swapped_crc, high_bit=high_bit)
         self.baudrate = baudrate
         self.paced = paced
@@ -71,7 +76,7 @@ class Line:
         self.endpoint: PtyPort | TcpPort = (
             PtyPort(self._receive, baudrate, path)
             if transport == "pty"
-            else TcpPort(self._receive, port, self._socket_limit)
+            else TcpPort(self._receive, port, self._has_room, self.gateway.greet)
         )
         #: Whole requests in this line's framing, what was sent back, and every piece that arrived.
         self.requests: list[bytes] = []
@@ -81,6 +86,8 @@ class Line:
         self.bytes_carried = 0
         self.faults = Injector(self)
         self._worker: asyncio.Task[None] | None = None
+        self._second_master: asyncio.Task[None] | None = None
+        self._second_transaction = 0
 
     @property
     def device(self) -> str:
@@ -106,8 +113,16 @@ class Line:
             return
         self.endpoint.open()
         self._wire = asyncio.Lock()
+        self._master = asyncio.Lock()
         self._backlog: asyncio.Queue[Exchange] = asyncio.Queue(_BACKLOG)
         self._worker = asyncio.create_task(self._serve(), name="simulated line")
+        self.set_second_master(self.gateway.second_master)
+
+    def set_second_master(self, master: SecondMaster | None) -> None:
+        """Let another client of the gateway begin to poll, or stop."""
+        self.gateway.second_master = master
+        if master and (self._second_master is None or self._second_master.done()):
+            self._second_master = asyncio.create_task(self._serve_second_master(), name="second master")
 
     async def stop(self) -> None:
         """Close the line. If a simulator crashed meanwhile, raise its error."""
@@ -116,6 +131,9 @@ class Line:
             return
         tasks = [worker, *self.faults.tasks]
         worker.cancel()
+        if self._second_master:
+            self._second_master.cancel()
+            tasks.append(self._second_master)
         self.heal()
         self.endpoint.close()
         await asyncio.wait(tasks)
@@ -144,6 +162,9 @@ class Line:
 
     async def answer(self, request: Message) -> Message | None:
         """Let the addressed UPS carry out a request."""
+        return await self.gateway.relay(request, self.framing, self._ask_all)
+
+    async def _ask_all(self, request: Message) -> Message | None:
         replies = []
         for ups in list(self.units):
             if reply := self._ask(ups, request):
@@ -157,8 +178,9 @@ class Line:
             return replies[0]
         return exception_reply(request, self.absent_unit_code) if self.absent_unit_code else None
 
-    async def send(self, client: Client, data: bytes) -> None:
-        """Put bytes on the wire, taking their time if the line is paced."""
+    async def send(self, client: Client | None, data: bytes) -> None:
+        """Put bytes on the wire, taking their time if the line is paced. With no client, all get them."""
+        data = self.gateway.outbound(data, self.framing)
         async with self._wire:
             _remember(self.replies, data)
             self.bytes_carried += len(data)
@@ -168,7 +190,9 @@ class Line:
             for start in range(0, len(data), size):
                 if self.paced:
                     await asyncio.sleep(began + self._wire_time(data[: start + size]) - loop.time())
-                self._listener(client).write(data[start : start + size])
+                for listener in [self._listener(client)] if client else self.endpoint.clients:
+                    listener.write(data[start : start + size])
+            self.gateway.replied()
 
     def _ask(self, ups: SimulatedUps, request: Message) -> Message | None:
         if ups.silent or ups in self.faults.rebooting:
@@ -189,13 +213,18 @@ class Line:
         # Behind a Modbus TCP gateway the frame travels as RTU, which is four bytes shorter.
         return (len(frame) - 4 * (self.framing == "tcp")) * 10 / self.baudrate
 
-    def _socket_limit(self) -> int | None:
+    def _has_room(self) -> bool:
+        clients = sum(not client.dead for client in self.endpoint.clients)
         limits = [ups.max_sockets for ups in self.units if isinstance(ups, ModbusUps) and ups.max_sockets]
-        return min(limits, default=None) if self.framing == "tcp" else None
+        if self.framing == "tcp" and any(clients >= limit for limit in limits):
+            return False
+        return self.gateway.has_slot(clients, self.endpoint.last_closed)
 
     def _receive(self, client: Client, data: bytes) -> None:
         _remember(self.heard, data)
         self.bytes_carried += len(data)
+        if not (data := self.gateway.inbound(client, data)):
+            return
         if self.echo:
             client.write(data)
         if self.endpoint.client_baudrate() not in (None, self.baudrate):
@@ -215,7 +244,23 @@ class Line:
     async def _serve(self) -> None:
         while True:
             exchange = await self._backlog.get()
-            if self.paced:
-                async with self._wire:
-                    await asyncio.sleep(self._wire_time(exchange.request.frame) + self.turnaround)
-            await self.faults.carry(exchange)
+            async with self._master:
+                await self._pass_request(exchange.request.frame)
+                await self.faults.carry(exchange)
+
+    async def _serve_second_master(self) -> None:
+        while master := self.gateway.second_master:
+            await asyncio.sleep(master.period)
+            request = master.request
+            if self.framing == "tcp":
+                self._second_transaction = self._second_transaction % 0xFFFF + 1
+                request = replace(request, tag=self._second_transaction)
+            async with self._master:
+                await self._pass_request(self.framer.wrap(request))
+                if reply := await self.answer(request):
+                    await self.send(None, self.framer.wrap(reply))
+
+    async def _pass_request(self, frame: bytes) -> None:
+        if self.paced:
+            async with self._wire:
+                await asyncio.sleep(self._wire_time(frame) + self.turnaround)

@@ -30,7 +30,7 @@ class Client:
         self._port = port
         self._loop = asyncio.get_running_loop()
         self.buffer = bytearray()
-        self.last_heard = self._loop.time()
+        self.opened_at = self.last_heard = self._loop.time()
         #: Still open, but nothing passes any more.
         self.dead = port.black_hole
         os.set_blocking(fd, False)
@@ -50,6 +50,7 @@ class Client:
     def close(self) -> None:
         if self.is_open:
             self._port.clients.remove(self)
+            self._port.last_closed = self._loop.time()
             self._loop.remove_reader(self._fd)
             os.close(self._fd)
 
@@ -71,6 +72,7 @@ class Port:
     def __init__(self, receive: Receiver) -> None:
         self.receive = receive
         self.clients: list[Client] = []
+        self.last_closed = float("-inf")
         #: New clients are accepted and then ignored.
         self.black_hole = False
 
@@ -132,11 +134,14 @@ class PtyPort(Port):
 class TcpPort(Port):
     """A listening socket on loopback, which keeps its number when it is opened again."""
 
-    def __init__(self, receive: Receiver, number: int, limit: Callable[[], int | None]) -> None:
+    def __init__(
+        self, receive: Receiver, number: int, has_room: Callable[[], bool], greet: Callable[[Client], None]
+    ) -> None:
         super().__init__(receive)
         self.number = number
         self.accepted = 0
-        self._limit = limit
+        self._has_room = has_room
+        self._greet = greet
         self._listener: socket.socket | None = None
 
     def open(self) -> None:
@@ -155,7 +160,6 @@ class TcpPort(Port):
     def _accept(self, listener: socket.socket) -> None:
         with contextlib.suppress(OSError), listener.accept()[0] as connection:
             self.accepted += 1
-            limit = self._limit()
-            if limit is None or sum(not client.dead for client in self.clients) < limit:
+            if self._has_room():
                 connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                Client(connection.detach(), self)
+                self._greet(Client(connection.detach(), self))

@@ -34,3 +34,4 @@ class Tuning:
     timeout: float | None = None
     request_gap: float | None = None
     driver_options: Mapping[str, int] = field(default_factory=dict)
+    max_registers: int | None = None

@@ -8,6 +8,25 @@ class UpsError(Exception):
 
     reason: str = "unknown"
 
+    @property
+    def placeholders(self) -> dict[str, str]:
+        """What the text for `reason` has blanks for."""
+        return {}
+
+
+class LibraryError(UpsError):
+    """A library that we depend on cannot be imported, raises, or gives wrong bytes."""
+
+    reason = "library_broken"
+
+    def __init__(self, library: str, version: str = "?") -> None:
+        super().__init__(f"{library} {version} does not work as expected")
+        self.library, self.version = library, version
+
+    @property
+    def placeholders(self) -> dict[str, str]:
+        return {"library": self.library, "version": self.version}
+
 
 class LinkFailure(StrEnum):
     """Why a port or socket cannot be used."""
@@ -31,10 +50,27 @@ class LinkError(UpsError):
         self.reason = failure.value
 
 
+class Symptom(StrEnum):
+    """What a gateway or server did in place of passing on a reply."""
+
+    HUNG_UP = "hung_up"
+    WANTS_TLS = "wants_tls"
+    GATEWAY_NO_PATH = "gateway_no_path"
+    GATEWAY_NO_REPLY = "gateway_no_reply"
+    TELNET_MODE = "telnet_mode"
+    ODD_REPLY = "odd_reply"
+
+
 class UnansweredError(UpsError):
     """A request went out, and no reply that is surely its own came back."""
 
     reason = "no_reply"
+
+    def __init__(self, detail: str = "no reply", symptom: Symptom | None = None) -> None:
+        super().__init__(detail)
+        self.symptom = symptom
+        if symptom:
+            self.reason = symptom.value
 
 
 class GarbledReplyError(UnansweredError):
@@ -53,6 +89,10 @@ class NotReadyError(UnansweredError):
     """The UPS answered, but needs a moment before this block can be read."""
 
 
+class StillWorkingError(UnansweredError):
+    """The UPS has accepted a write, and has yet to carry it out."""
+
+
 class RefusedError(UpsError):
     """The UPS answered with an error code."""
 
@@ -61,6 +101,10 @@ class RefusedError(UpsError):
     def __init__(self, code: int) -> None:
         super().__init__(f"refused with code 0x{code:02X}")
         self.code = code
+
+    @property
+    def placeholders(self) -> dict[str, str]:
+        return {"code": f"0x{self.code:02X}"}
 
 
 class UnsupportedError(RefusedError):

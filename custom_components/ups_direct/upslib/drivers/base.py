@@ -77,7 +77,13 @@ class Driver(ABC):
             self.default_timing.timeout if tuning.timeout is None else tuning.timeout,
             self.default_timing.gap if tuning.request_gap is None else tuning.request_gap,
             config.local_echo,
+            tuning.max_registers,
         )
+
+    @classmethod
+    def takes_address(cls, address: int, framing: Framing) -> bool:
+        """On Modbus TCP, 0 and 255 mean the server itself. On a serial line 0 is a broadcast."""
+        return 1 <= address <= cls.max_address or (framing is Framing.TCP and address in (0, 255))
 
     @classmethod
     @abstractmethod

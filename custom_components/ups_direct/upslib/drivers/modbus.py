@@ -36,7 +36,7 @@ class ModbusDriver(Driver):
         self._layout = Layout(
             request_time=overhead * byte_time + max(_TURNAROUND, self.timing.gap),
             cell_time=(4 if self.framing is Framing.ASCII else 2) * byte_time,
-            max_size=self.max_registers,
+            max_size=min(self.max_registers, self.timing.max_registers or self.max_registers),
         )
 
     def layout(self, space: Space) -> Layout:
@@ -49,7 +49,15 @@ class ModbusDriver(Driver):
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         unit = self.address if block.space.unit is None else block.space.unit
         address = self.wire_address(block)
-        return await self.client.read(unit, block.space.code, address, block.size, priority, freshness)
+        # A single value, such as a name, can be longer than the gateway passes.
+        step = self.timing.max_registers or block.size
+        words: list[int] = []
+        for offset in range(0, block.size, step):
+            count = min(step, block.size - offset)
+            words += await self.client.read(
+                unit, block.space.code, address + offset, count, priority, freshness
+            )
+        return words
 
     async def write(self, setting: Setting, words: Sequence[int]) -> None:
         (span,) = setting.source.spans

@@ -2,10 +2,12 @@
 
 import asyncio
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..errors import AmbiguousReplyError, GarbledReplyError, LinkError, LinkFailure, UnansweredError
+from .attempt import Attempt
 from .endpoint import Endpoint
 from .ledger import Doubts, Freshness, Ledger
 from .request import Request
@@ -36,6 +38,8 @@ class Timing:
     """Seconds of silence before a request."""
     local_echo: bool = False
     """The adapter is known to hear itself. An echo that is seen counts either way."""
+    max_registers: int | None = None
+    """The longest read that the gateway passes, if that is less than the UPS allows."""
 
 
 class Link:
@@ -47,6 +51,10 @@ class Link:
         self.users = 0
         self.taps: list[Callable[[Request, bytes], None]] = []
         """Told of each request with its trusted reply."""
+        self.recorders: list[Callable[[Attempt], None]] = []
+        """Told of each frame that is sent, with whatever came of it."""
+        self.in_telnet_mode = False
+        self._keepers = 0
         self._ledger = ledger
         self._loop = asyncio.get_running_loop()
         self._turns = Turns()
@@ -71,6 +79,15 @@ class Link:
         for tap in self.taps:
             tap(request, payload)
         return payload
+
+    @contextmanager
+    def keeping_connection(self) -> Iterator[None]:
+        """Silence is no reason to reconnect meanwhile, as in a search that tries wrong framings."""
+        self._keepers += 1
+        try:
+            yield
+        finally:
+            self._keepers -= 1
 
     def next_transaction(self) -> int:
         """A number for a request whose reply will repeat it."""
@@ -125,6 +142,7 @@ class Link:
         received = stream.bytes_received
         self.statistics["requests"] += 1
         self.statistics["bytes_sent"] += len(request.frame)
+        answer = None
         try:
             stream.send(request.frame)
             answer = await self._listen(stream, request, timing)
@@ -141,6 +159,10 @@ class Link:
         finally:
             self.statistics["bytes_received"] += stream.bytes_received - received
             self._trace.append((request.frame, stream.buffer[-_TRACE_BYTES:]))
+            seconds = self._loop.time() - self._sent_at
+            payload, reason = (answer[1], None) if answer else (None, UnansweredError.reason)
+            for record in self.recorders:
+                record(Attempt(request, self._sent_at, seconds, stream.buffer, payload, reason))
         self._silent_since = None
         self._taken.append(answer[0])
         return answer
@@ -190,7 +212,7 @@ class Link:
         return self._stream
 
     def _seems_dead(self, stream: Stream) -> bool:
-        if self._silent_since is None:
+        if self._silent_since is None or self._keepers:
             return not stream.is_open
         silence = self._loop.time() - self._silent_since
         return not stream.is_open or not stream.bytes_received or silence >= _REOPEN_AFTER_SILENCE

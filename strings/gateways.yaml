@@ -1,0 +1,24 @@
+config:
+  error:
+    hung_up: ["The host took the connection and closed it without an answer. It may have no slot free, allow only listed addresses, or want TLS. Disconnect its other clients, allow Home Assistant's address, and turn encryption off.", 主机接受连接后未作应答就将其关闭。它可能已无空闲连接、只允许名单内的地址，或要求 TLS。请断开它的其他客户端，允许 Home Assistant 的地址，并关闭加密。]
+    wants_tls: ["This port wants an encrypted (TLS) connection, which UPS Direct does not make. Turn encryption off on the gateway or the UPS, or use its plain port, usually 502.", 该端口要求加密（TLS）连接，而 UPS Direct 不支持。请在网关或 UPS 上关闭加密，或改用其明文端口（通常为 502）。]
+    gateway_no_path: ["The gateway answered that it has no route to this address (exception 0x0A). In its settings, set the serial port to Modbus RTU and map the UPS's address to it.", 网关应答称没有通往该地址的路径（异常码 0x0A）。请在网关设置中将串口设为 Modbus RTU，并把 UPS 的地址映射到该串口。]
+    gateway_no_reply: ["The gateway is there, but the UPS did not answer it (exception 0x0B). Check the UPS's address, the cable between the two, and the baud rate and reply time-out in the gateway's settings.", 网关在线，但 UPS 没有应答它（异常码 0x0B）。请检查 UPS 的地址、两者之间的线缆，以及网关设置中的波特率和应答超时。]
+    telnet_mode: ["The gateway is in telnet mode, which damages every frame that holds the byte 0xFF. Set its port to raw TCP (also called transparent or TCP server), with telnet and RFC 2217 off.", 网关处于 Telnet 模式，凡含有字节 0xFF 的帧都会被破坏。请将其端口设为原始 TCP（也称透传或 TCP 服务器），并关闭 Telnet 和 RFC 2217。]
+    odd_reply: ["The host answered, but not in the shape that was asked for. Check that this is the gateway's data port and not its web page. Then set it to transparent mode, or update its firmware.", 主机有应答，但格式与请求不符。请确认这是网关的数据端口而不是网页端口，然后将其设为透传模式，或升级其固件。]
+    library_broken: &library_broken ["The library {library}, version {version}, does not work as UPS Direct expects. The UPS is not at fault. Update UPS Direct, or go back to the previous release of Home Assistant.", "{library} 库（版本 {version}）的行为与 UPS Direct 的预期不符，这不是 UPS 的问题。请更新 UPS Direct，或退回上一版 Home Assistant。"]
+exceptions:
+  hung_up:
+    message: ["The gateway of {name} closed the connection. Check whether another client has taken its slot. Nothing was changed.", "{name} 的网关关闭了连接。请检查其连接是否被其他客户端占用。未做任何更改。"]
+  wants_tls:
+    message: ["The port of {name} wants an encrypted (TLS) connection. Turn encryption off there. Nothing was changed.", "{name} 的端口要求加密（TLS）连接。请关闭其加密。未做任何更改。"]
+  gateway_no_path:
+    message: ["The gateway has no route to {name} (exception 0x0A). Check its address mapping. Nothing was changed.", "网关没有通往 {name} 的路径（异常码 0x0A）。请检查其地址映射。未做任何更改。"]
+  gateway_no_reply:
+    message: ["{name} did not answer its gateway (exception 0x0B). Check the cable between the two. Nothing was changed.", "{name} 没有应答其网关（异常码 0x0B）。请检查两者之间的线缆。未做任何更改。"]
+  telnet_mode:
+    message: ["The gateway of {name} is in telnet mode, and damaged the reply. Set its port to raw TCP. Nothing was changed.", "{name} 的网关处于 Telnet 模式，破坏了应答。请将其端口设为原始 TCP。未做任何更改。"]
+  odd_reply:
+    message: ["The reply from {name} was not in the shape that was asked for. Check its gateway's mode. Nothing was changed.", "{name} 的应答格式与请求不符。请检查其网关的工作模式。未做任何更改。"]
+  library_broken:
+    message: *library_broken
