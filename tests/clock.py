@@ -12,11 +12,24 @@ from unittest.mock import patch
 _THREAD_POLL = 0.002
 
 
+class _VirtualClock:
+    def __init__(self, now):
+        self.now = now
+
+    def __call__(self):
+        return self.now
+
+
+def pause_host(seconds):
+    """Freeze this machine, as a VM snapshot does: time passes and nothing runs. The plant lives on."""
+    asyncio.get_running_loop().time.now += seconds
+
+
 @contextmanager
 def virtual_time(loop):
     selector = loop._selector
     real_select, real_run_in_executor = selector.select, loop.run_in_executor
-    now = loop.time()
+    clock = _VirtualClock(loop.time())
     threads = set()
 
     def run_in_executor(*args):
@@ -26,7 +39,6 @@ def virtual_time(loop):
         return future
 
     def jump_or_select(timeout):
-        nonlocal now
         events = real_select(0)
         if events or timeout == 0:
             return events
@@ -34,11 +46,11 @@ def virtual_time(loop):
             return real_select(_THREAD_POLL)
         if _bytes_on_their_way(selector):
             return real_select(_THREAD_POLL)
-        now += timeout
+        clock.now += timeout
         return []
 
     with (
-        patch.object(loop, "time", lambda: now),
+        patch.object(loop, "time", clock),
         patch.object(loop, "run_in_executor", run_in_executor),
         patch.object(selector, "select", jump_or_select),
     ):

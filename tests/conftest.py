@@ -10,6 +10,17 @@ from tests.clock import virtual_time
 from upslab.sim import Line
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "tidy: its simulated UPSes report the truth at once")
+
+
+@pytest.fixture(autouse=True)
+def tidy_if_marked(request, monkeypatch):
+    """In a test or module that is marked `tidy`, `create_ups` acts as with `tidy=True`."""
+    if request.node.get_closest_marker("tidy"):
+        monkeypatch.setattr("upslab.sim.tidy_by_default", True)
+
+
 @pytest.fixture
 async def clock():
     """Run the test on virtual time: `await asyncio.sleep(60)` is a minute of polling, at once."""

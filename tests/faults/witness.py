@@ -100,7 +100,7 @@ class Watched:
 async def watched(open_line, name, **more):
     """Polls every signal, once the witness has seen the UPS full, on battery and charging."""
     model, settings = LINES[name]
-    sim = create_ups(model)
+    sim = create_ups(model, tidy=True)
     # A battery so large that its readings stand still.
     sim.plant.autonomy = 50_000
     line = await open_line(sim, paced=True, **settings, **more)

@@ -62,6 +62,7 @@ async def test_what_each_action_sends(ups, sim):
     assert sim.undocumented == []
 
 
+@pytest.mark.tidy
 async def test_what_each_button_does(ups):
     await ups.call("start_battery_test", "press")
     await ups.reaches("status", "battery_test", timeout=1)

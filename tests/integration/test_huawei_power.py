@@ -40,6 +40,7 @@ def statuses(hass, ups):
 
 
 @pytest.mark.parametrize("eco", [False, True])
+@pytest.mark.tidy
 async def test_an_outage_takes_two_reads(ups, sim, eco):
     sim.plant.eco = eco
     await asyncio.sleep(6)

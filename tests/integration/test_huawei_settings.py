@@ -6,7 +6,7 @@ from homeassistant.helpers import entity_registry as er
 
 from upslab.sim import create_ups
 
-pytestmark = pytest.mark.usefixtures("clock")
+pytestmark = [pytest.mark.usefixtures("clock"), pytest.mark.tidy]
 
 # Key, factory value, new value, and the write that makes it.
 NUMBERS = (

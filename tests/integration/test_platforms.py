@@ -4,7 +4,7 @@ import pytest
 
 from upslab.sim import create_ups
 
-pytestmark = pytest.mark.usefixtures("clock")
+pytestmark = [pytest.mark.usefixtures("clock"), pytest.mark.tidy]
 
 
 def describe(ups, key, entity):

@@ -11,6 +11,8 @@ from tests.clock import until
 from tests.library.bench import configure, polling
 from upslab.sim import create_ups, faults
 
+pytestmark = pytest.mark.tidy
+
 MODBUS, YDN23 = "ita2_modbus", "ita2_ydn23"
 FRAMES = (0x42, 0x43, 0x44, 0x47, 0x51, 0x89, 0x8A, 0xE0, 0xE1, 0xE2, 0xE3, 0xE4)
 AT_REST = {

@@ -7,7 +7,7 @@ import pytest
 from tests.sim.register_probe import probe
 from upslab.sim import create_ups
 
-pytestmark = pytest.mark.usefixtures("socket_enabled")
+pytestmark = [pytest.mark.usefixtures("socket_enabled"), pytest.mark.tidy]
 
 REFUSED = "exception 02"
 

@@ -8,6 +8,8 @@ from upslab.sim.modbus_ups import RefusalError
 
 from .wire import connected
 
+pytestmark = pytest.mark.tidy
+
 
 def info(ups, cid2, command=""):
     reply = ups.answer(Message(1, cid2, command.encode(), tag=0x21))

@@ -8,13 +8,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .measurements import Measurements, PerPhase, measure
-from .plant import Happening, Plant
+from .plant import POWER_FACTOR, Happening, Plant, Supply
 
-type BatteryState = Literal["idle", "float", "boost", "full", "discharging", "test"]
+type BatteryState = Literal["absent", "idle", "float", "boost", "full", "discharging", "test"]
 type Source = Literal["mains", "battery", "none"]
 
 #: kVA by (input phases, output phases).
 RATINGS = {(1, 1): 6, (3, 1): 10, (3, 3): 20}
+#: The 2 V cells of the small units, which have one phase, by kVA.
+_SMALL_BATTERIES = {1: 18, 2: 24, 3: 36}
+DISTINCT_SETTINGS = {"restart_delay": 10, "shutdown_delay": 30, "start_delay": 20, "test_interval": 2}
 #: The highest value of each setting. The lowest is 0.
 SETTING_LIMITS = {
     "restart_delay": 999,
@@ -29,6 +32,7 @@ SETTING_LIMITS = {
 # An alarm has the same number as a row of 44H and as a Modbus bit.
 INPUT_ABNORMAL, SYSTEM_BATTERY_LOW, OUTPUT_PENDING, BYPASS_ABNORMAL, ECO_BYPASS_ABNORMAL = 9, 11, 19, 21, 22
 BATTERY_LOW, TEST_FAILED, BATTERY_MODE, BYPASS_MODE, END_OF_DISCHARGE = 27, 32, 45, 46, 52
+NO_BATTERY, BATTERY_AGING, MAINTENANCE_BYPASS = 29, 31, 44
 
 #: Events by their row in 8AH. The Modbus bit is one less.
 _EVENTS: dict[int, Happening] = {
@@ -56,6 +60,9 @@ class Ita2:
     """One ITA2. The fields are the variant keywords that both protocols share."""
 
     phases: tuple[int, int] = (3, 3)
+    #: In kVA, and the 2 V cells of a string. By default they follow from the phases and the rating.
+    rating: int | None = None
+    cells: int | None = None
     #: A positive and a negative string. By default only the 20 kVA unit has both.
     split_battery: bool | None = None
     #: The number of units in the parallel system.
@@ -70,14 +77,14 @@ class Ita2:
     mode_alarms: bool = False
     #: How long an event stays raised.
     event_seconds: float = 10.0
-    name: str = ""
+    #: By default the model number that goes with the rating.
+    name: str | None = None
     vendor: str = "EmersonNetworkPower"
     seed: int = 0
-    # The documented default of each delay is 0. These differ so that a swapped row shows.
-    restart_delay: int = 10
-    shutdown_delay: int = 30
-    start_delay: int = 20
-    test_interval: int = 2
+    restart_delay: int = 0
+    shutdown_delay: int = 0
+    start_delay: int = 0
+    test_interval: int = 0
     redundant: int = 0
 
     def __post_init__(self) -> None:
@@ -85,11 +92,15 @@ class Ita2:
             raise ValueError("an ITA2 has 1/1, 3/1 or 3/3 phases")
         if not 1 <= self.parallel <= 4:
             raise ValueError("a parallel system has 1 to 4 units")
-        rating = RATINGS[self.phases]
+        rating = self.rating or RATINGS[self.phases]
+        if rating in _SMALL_BATTERIES and self.phases != (1, 1):
+            raise ValueError("an ITA2 of 1 to 3 kVA has 1/1 phases")
         if self.split_battery is None:
             self.split_battery = rating >= 16
-        self.name = self.name or f"UHE{self.phases[1]}2{rating * 10:04}T"
-        self.plant = Plant(self.phases, rating=rating, seed=self.seed)
+        if self.name is None:
+            self.name = f"UHE{self.phases[1]}2{rating * 10:04}T"
+        cells = self.cells or _SMALL_BATTERIES.get(rating, 96)
+        self.plant = Plant(self.phases, rating=rating, cells=cells, seed=self.seed)
         self.plant.test_survives_outage = self.test_survives_outage
         self.plant.auto_restart_delay = self.restart_delay
 
@@ -115,6 +126,9 @@ class Ita2:
         others = self.parallel - 1
         power = tuple(kw * (1 + 0.97 * others) for kw in own.output_power)
         apparent = tuple(kva * (1 + 0.9 * others) for kva in own.output_apparent_power)
+        if self.plant.isolated:
+            apparent = (self.plant.rating / len(power) * self.plant.load / 100 * self.parallel,) * len(power)
+            power = tuple(kva * POWER_FACTOR for kva in apparent)
         return (
             tuple(kw / kva if kva else 0.0 for kw, kva in zip(power, apparent, strict=True)),
             power,
@@ -133,17 +147,24 @@ class Ita2:
         return [int(value) for value in values]
 
     @property
+    def system_supply(self) -> Supply:
+        """What the parallel system's units feed the load from. The maintenance bypass goes around them."""
+        return "off" if self.plant.maintenance_bypass else self.plant.system_supply
+
+    @property
     def source(self) -> Source:
         if self.plant.discharging:
             return "battery"
-        return "mains" if self.plant.mains else "none"
+        return "mains" if self.plant.input_live else "none"
 
     @property
     def battery_state(self) -> BatteryState:
         plant = self.plant
+        if not plant.battery_fitted:
+            return "absent"
         if plant.discharging:
             return "test" if plant.test else "discharging"
-        if not plant.mains:
+        if not plant.input_live:
             return "idle"
         if plant.charge >= 100:
             return "full"
@@ -151,12 +172,12 @@ class Ita2:
 
     @property
     def outage_shown(self) -> bool:
-        return not self.plant.mains and not self.plant.test
+        return self.plant.shown.outage_alarms and not self.plant.test
 
     def alarms(self) -> set[int]:
         plant, supply, outage = self.plant, self.plant.supply, self.outage_shown
         raised = {
-            INPUT_ABNORMAL: not plant.mains,
+            INPUT_ABNORMAL: plant.shown.mains_flag,
             BYPASS_ABNORMAL: outage,
             ECO_BYPASS_ABNORMAL: outage and plant.eco,
             BATTERY_MODE: supply == "battery" and (outage or self.mode_alarms),
@@ -165,7 +186,10 @@ class Ita2:
             SYSTEM_BATTERY_LOW: plant.battery_low and self.parallel > 1,
             OUTPUT_PENDING: plant.shutdown_pending,
             TEST_FAILED: plant.test_failed,
-            END_OF_DISCHARGE: outage and plant.charge <= 0,
+            END_OF_DISCHARGE: not plant.mains and plant.battery_fitted and plant.charge <= 0,
+            NO_BATTERY: not plant.battery_fitted,
+            BATTERY_AGING: plant.battery_worn,
+            MAINTENANCE_BYPASS: plant.maintenance_bypass,
         }
         return {number for number, on in raised.items() if on}
 

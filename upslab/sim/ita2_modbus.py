@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
-from .ita2 import Ita2, per_phase, scaled
+from .ita2 import DISTINCT_SETTINGS, Ita2, per_phase, scaled
 from .modbus_ups import ModbusUps, RefusalError, text_words, words
 from .ups import Framing
 
@@ -19,7 +19,15 @@ _SETTINGS = {
 }
 _SUPPLY = {"off": 0b00, "bypass": 0b01, "inverter": 0b10, "battery": 0b10}
 _SOURCE = {"none": 0b00, "mains": 0b01, "battery": 0b10}
-_BATTERY = {"float": 0b001, "boost": 0b010, "discharging": 0b011, "full": 0b100, "idle": 0b101, "test": 0b110}
+_BATTERY = {
+    "absent": 0b000,
+    "float": 0b001,
+    "boost": 0b010,
+    "discharging": 0b011,
+    "full": 0b100,
+    "idle": 0b101,
+    "test": 0b110,
+}
 _SYSTEM_SUPPLY = {"inverter": 0b00, "battery": 0b01, "bypass": 0b10, "off": 0b11}
 _INPUT_VOLTAGE_ABNORMAL, _BYPASS_STATE = 4, 7
 
@@ -34,6 +42,7 @@ def _bit_words(bits: set[int], count: int) -> list[int]:
 
 class Ita2Modbus(ModbusUps):
     framings: ClassVar[tuple[Framing, ...]] = ("rtu", "tcp")
+    distinct_settings = DISTINCT_SETTINGS
     max_read = 100
     no_such_register = 0x91
     bad_count = 0xA1
@@ -87,7 +96,7 @@ class Ita2Modbus(ModbusUps):
             raise RefusalError(self.bad_value)
 
     def _identity(self) -> dict[int, int]:
-        name, vendor = text_words(self.machine.name, 5), text_words(self.machine.vendor, 10)
+        name, vendor = text_words(self.machine.name or "", 5), text_words(self.machine.vendor, 10)
         return _lay_out({1000: name, 1005: [self.firmware], 1006: vendor, 1016: text_words("", 3)})
 
     def _alarms(self) -> dict[int, int]:
@@ -99,6 +108,8 @@ class Ita2Modbus(ModbusUps):
         # Bit 0 sums up the others, forced ones included.
         table[1030] |= any(self.bend(register, table[register]) for register in range(1030, 1034))
         table[1035] |= bool(self.bend(1035, 0))
+        if grade := self.plant.unlisted_alarm:
+            table[1035 if grade == "critical" else 1030] |= 1
         return table
 
     def _status(self) -> dict[int, int]:
@@ -110,7 +121,7 @@ class Ita2Modbus(ModbusUps):
             4: battery,
             7: battery if machine.split_battery else self.absent_string_state,
             10: machine.source != "mains",
-            11: _SYSTEM_SUPPLY[supply],
+            11: _SYSTEM_SUPPLY[machine.system_supply],
             13: machine.network_connected,
             14: supply != "off" if machine.outlets else 0b10,
         }
@@ -156,12 +167,12 @@ class Ita2Modbus(ModbusUps):
                 1176: [machine.running_days],
                 1177: positive,
                 1180: negative if machine.split_battery else [absent] * 3,
-                1183: [scaled(plant.runtime, 10)],
+                1183: [scaled(plant.shown.runtime, 10)],
                 1184: [
                     scaled(now.battery_temperature, 10) if machine.battery_temperature else absent or -1000
                 ],
                 1185: [scaled(now.ambient_temperature, 10)],
-                1186: [round(plant.charge)],
+                1186: [round(plant.shown.charge)],
                 1187: [plant.discharges],
                 1196: words(input_energy, low_first=True),
                 1198: words(output_energy, low_first=True),

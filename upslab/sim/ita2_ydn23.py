@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from .ita2 import Ita2, per_phase, scaled
+from .ita2 import DISTINCT_SETTINGS, Ita2, per_phase, scaled
 from .plant import TestKind
 from .ydn23_ups import (
     BAD_DATA,
@@ -28,7 +28,15 @@ _SETTINGS = {
 }
 _SUPPLY = {"inverter": 0x01, "battery": 0x01, "bypass": 0x02, "off": 0xE0}
 _SOURCE = {"mains": 0xE0, "battery": 0xE1, "none": 0xE3}
-_BATTERY = {"idle": 0xE0, "float": 0xE1, "full": 0xE1, "boost": 0xE2, "discharging": 0xE3, "test": 0xE4}
+_BATTERY = {
+    "idle": 0xE0,
+    "float": 0xE1,
+    "full": 0xE1,
+    "boost": 0xE2,
+    "discharging": 0xE3,
+    "test": 0xE4,
+    "absent": 0xE5,
+}
 _SYSTEM_SUPPLY = {"inverter": 0xE0, "battery": 0xE1, "bypass": 0xE2, "off": 0xE3}
 #: The row that counts the rows after it.
 _COUNT_ROW = {0x42: 14, 0x43: 2, 0x44: 8, 0x47: 5, 0xE0: 1, 0xE1: 1, 0xE2: 1, 0xE3: 1, 0xE4: 1}
@@ -45,12 +53,15 @@ def _flags(rows: range, raised: Iterable[int]) -> list[Row]:
 
 
 class Ita2Ydn23(Ydn23Ups):
+    distinct_settings = DISTINCT_SETTINGS
+
     def __init__(
         self,
         address: int = 1,
         *,
         version: int = 0x21,
         absent: int | None = None,
+        fill: int | None = None,
         alarm_bytes: int = 62,
         trailing: int | Mapping[int, int] = 0,
         dataflag: int | None = None,
@@ -59,13 +70,15 @@ class Ita2Ydn23(Ydn23Ups):
     ) -> None:
         """Build one; `variant` goes to `Ita2`.
 
-        `absent` is what a missing phase, string or sensor reads (None: spaces). `alarm_bytes` is the length
-        of 44H after DATAFLAG. `trailing` adds fields to the end of each table, or removes them if negative;
-        a mapping does so by CID2. `dataflag` pins DATAFLAG.
+        `absent` is what a missing phase, string or sensor reads (None: spaces), and `fill` is each byte of
+        the rows that no ITA2 uses. `alarm_bytes` is the length of 44H after DATAFLAG. `trailing` adds fields
+        to the end of each table, or removes them if negative; a mapping does so by CID2. `dataflag` pins
+        DATAFLAG.
         """
         self.machine = Ita2(**variant)
         super().__init__(self.machine.plant, address, version=version)
         self.absent = absent
+        self.fill = fill
         self.alarm_bytes = alarm_bytes
         self.trailing = trailing
         self.dataflag = dataflag
@@ -154,15 +167,24 @@ class Ita2Ydn23(Ydn23Ups):
             case _:
                 raise ReturnCodeError(BAD_DATA)
 
+    def _unused(self, *sizes: int) -> list[Row]:
+        fill = self.fill
+        return [(size, None if fill is None else int.from_bytes([fill] * size)) for size in sizes]
+
     def _standard(self) -> list[Row]:
         now, absent = self.machine.measure(), self.absent
         readings = _words(
             per_phase(now.input_voltage, 10, absent),
             per_phase(now.output_voltage, 10, absent),
             per_phase(now.output_current, 10, absent),
-            [None, scaled(now.output_frequency, 100)],
         )
-        return [*readings, (1, None), (2, None), (1, 0x00)]
+        return [
+            *readings,
+            *self._unused(2),
+            (2, scaled(now.output_frequency, 100)),
+            *self._unused(1, 2),
+            (1, 0x00),
+        ]
 
     def _input(self) -> list[Row]:
         now, absent = self.machine.measure(), self.absent
@@ -209,9 +231,9 @@ class Ita2Ydn23(Ydn23Ups):
             [0x0C, machine.running_days],
             positive,
             negative if machine.split_battery else [self.absent] * 3,
-            [scaled(plant.runtime, 10)],
+            [scaled(plant.shown.runtime, 10)],
             [scaled(now.battery_temperature, 10) if machine.battery_temperature else self.absent],
-            [scaled(now.ambient_temperature, 10), round(plant.charge), plant.discharges],
+            [scaled(now.ambient_temperature, 10), round(plant.shown.charge), plant.discharges],
         )
 
     def _status(self) -> list[Row]:
@@ -224,7 +246,7 @@ class Ita2Ydn23(Ydn23Ups):
             battery,
             battery if machine.split_battery else None,
             0xE0 if machine.source == "mains" else 0xE1,
-            _SYSTEM_SUPPLY[supply],
+            _SYSTEM_SUPPLY[machine.system_supply],
             0xE0 if machine.network_connected else 0xE1,
             0xE0 if machine.outlets and supply != "off" else 0xE1,
             0xE1 if machine.outlets > 1 else None,
@@ -232,11 +254,11 @@ class Ita2Ydn23(Ydn23Ups):
         return [(1, code) for code in codes]
 
     def _alarms(self) -> list[Row]:
-        unsupported: list[Row] = [(1, None)] * 7
+        unsupported = self._unused(*[1] * 7)
         return [*unsupported, (1, 0x36), *_flags(range(9, self.alarm_bytes + 1), self.machine.alarms())]
 
     def _settings(self) -> list[Row]:
-        return [*_words([None] * 4), (1, 0x07), *_words(map(self.machine.setting, _SETTINGS.values()))]
+        return [*self._unused(2, 2, 2, 2), (1, 0x07), *_words(map(self.machine.setting, _SETTINGS.values()))]
 
     def _identity(self) -> list[Row]:
-        return [text_row(self.machine.name, 10), (2, self.firmware), text_row(self.machine.vendor, 20)]
+        return [text_row(self.machine.name or "", 10), (2, self.firmware), text_row(self.machine.vendor, 20)]

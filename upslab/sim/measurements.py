@@ -8,6 +8,8 @@ Every field and phase has its own value, so that a swapped row shows. At rest (m
     load      40.0 38.0 36.0 %
     battery   2.25 V a cell (216.0 V with 96 cells; the negative string 0.5 V less), 0.12 and 0.11 A in
     battery temperature 25.0 °C, ambient 23.5 °C
+
+On another grid the voltages and frequencies scale with it.
 """
 
 import math
@@ -57,15 +59,18 @@ def _between_phases(volts: PerPhase) -> PerPhase:
 
 
 def _cell_voltage(plant: Plant) -> float:
+    if not plant.battery_fitted:
+        return 0.0
     full = plant.charge / 100
     if plant.discharging:
         return 1.70 + 0.40 * full
-    return 2.10 + 0.15 * full if plant.mains else 1.95 + 0.18 * full
+    return 2.10 + 0.15 * full if plant.input_live else 1.95 + 0.18 * full
 
 
 def measure(plant: Plant, *, strings: int = 2) -> Measurements:
     """Read every instrument. `strings` is the number of battery strings that share the discharge."""
-    supply, mains = plant.supply, plant.mains
+    supply, mains = plant.supply, plant.input_live
+    bypass_live = mains or supply == "bypass"
     live = supply != "off"
     inputs, outputs = plant.phases
     noise = random.Random(plant.seed * 1_000_003 + int(plant.age * 2)) if plant.jitter else None
@@ -81,12 +86,16 @@ def measure(plant: Plant, *, strings: int = 2) -> Measurements:
     def power_factors(values: PerPhase, present: bool) -> PerPhase:
         return tuple(min(value, 1.0) for value in each(values, 0.004, present))
 
-    input_voltage = each((230.0, 231.0, 229.0)[:inputs], 0.4, mains)
+    def on_this_grid(*volts: float) -> PerPhase:
+        return tuple(value * (plant.grid_voltage / 230) for value in volts)
+
+    hertz = plant.grid_frequency
+    input_voltage = each(on_this_grid(230.0, 231.0, 229.0)[:inputs], 0.4, mains)
     input_power_factor = power_factors((0.99, 0.98, 0.97)[:inputs], mains)
-    bypass_voltage = each((228.0, 228.5, 227.5)[:outputs], 0.4, mains)
-    bypass_frequency = one(50.01, 0.015, mains)
-    output_voltage = each((220.0, 220.5, 219.5)[:outputs], 0.1, live)
-    output_frequency = one(49.99, 0.01, live)
+    bypass_voltage = each(on_this_grid(228.0, 228.5, 227.5)[:outputs], 0.4, bypass_live)
+    bypass_frequency = one(hertz + 0.01, 0.015, bypass_live)
+    output_voltage = each(on_this_grid(220.0, 220.5, 219.5)[:outputs], 0.1, live)
+    output_frequency = one(hertz - 0.01, 0.01, live)
     if supply == "bypass":
         output_voltage, output_frequency = bypass_voltage, bypass_frequency
 
@@ -98,7 +107,7 @@ def measure(plant: Plant, *, strings: int = 2) -> Measurements:
     from_mains = 0.0 if supply == "battery" else drawn / inputs
 
     volts = one(plant.cells * _cell_voltage(plant), 0.08)
-    charging = one(2.5 if plant.charging else 0.12, 0.01, mains and supply != "battery")
+    charging = one(2.5 if plant.charging else 0.12, 0.01, mains and supply != "battery" and volts > 0)
     discharging = drawn / strings / volts if supply == "battery" else 0.0
     return Measurements(
         input_voltage=input_voltage,
@@ -108,7 +117,7 @@ def measure(plant: Plant, *, strings: int = 2) -> Measurements:
             for share, v, factor in zip((1.0, 1.02, 0.95), input_voltage, input_power_factor, strict=False)
         ),
         input_power_factor=input_power_factor,
-        input_frequency=one(50.0, 0.015, mains),
+        input_frequency=one(hertz, 0.015, mains),
         bypass_voltage=bypass_voltage,
         bypass_line_voltage=_between_phases(bypass_voltage),
         bypass_frequency=bypass_frequency,
@@ -123,7 +132,7 @@ def measure(plant: Plant, *, strings: int = 2) -> Measurements:
         output_apparent_power=apparent,
         output_frequency=output_frequency,
         load=load,
-        battery_voltage=(volts, volts - 0.5),
+        battery_voltage=(volts, max(volts - 0.5, 0.0)),
         charge_current=(charging, max(charging - 0.01, 0.0)),
         discharge_current=(discharging, discharging * 1.01),
         battery_temperature=one(25.0, 0.05),

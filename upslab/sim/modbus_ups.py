@@ -1,6 +1,6 @@
 """The base of every simulated Modbus UPS. A subclass supplies `registers`, and `store` if it has settings."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from .plant import Plant
@@ -79,6 +79,10 @@ class ModbusUps(SimulatedUps):
             self.undocumented.append(f"function {function}")
             raise RefusalError(self.no_such_function)
 
+    def check_refusals(self, keys: Iterable[Hashable]) -> None:
+        if (code := self.refusal_code(keys, self.no_such_register)) is not None:
+            raise RefusalError(code)
+
     def read(self, unit: int, function: int, wire_address: int, count: int) -> list[int]:
         """Answer function 3 or 4."""
         first = self.register_at(unit, wire_address)
@@ -93,16 +97,14 @@ class ModbusUps(SimulatedUps):
             self.undocumented.append(request)
             if self.strict:
                 raise RefusalError(self.no_such_register)
-        if not self.refused.isdisjoint(keys.values()):
-            raise RefusalError(self.no_such_register)
+        self.check_refusals(keys.values())
         return [(self.bend(key, table.get(register)) or 0) & 0xFFFF for register, key in keys.items()]
 
     def write(self, unit: int, function: int, wire_address: int, values: Sequence[int]) -> None:
         """Answer function 6 or 16. `writes` lists every attempt, also a refused one."""
         for register, value in enumerate(values, self.register_at(unit, wire_address)):
             self.writes.append((register, value))
-            if self.key(unit, 3, register) in self.refused:
-                raise RefusalError(self.no_such_register)
+            self.check_refusals([self.key(unit, 3, register)])
             try:
                 self.store(unit, register, value)
             except RefusalError:

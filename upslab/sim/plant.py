@@ -2,15 +2,20 @@
 
 Nothing ticks. Each access first catches up with the running loop's clock, so the plant works on a
 virtual clock too. It starts on mains at 100 % charge and 40 % load, with 30 minutes of autonomy.
+Its attributes are the truth; `shown` is what its controller makes of that, and
 `upslab.sim.measurements` turns its state into volts and amperes.
 """
 
 import asyncio
 import math
 from collections.abc import Callable
-from typing import Literal, cast
+from typing import Literal
+
+from .timed import Timed
+from .untidiness import TIDY, Controller, Indications
 
 type Supply = Literal["off", "bypass", "inverter", "battery"]
+type AlarmGrade = Literal["warning", "critical"]
 type TestKind = Literal["quick", "maintenance"]
 type Happening = Literal[
     "started", "shut_down", "battery_empty", "bypass_lost", "test_started", "test_ended", "mains_returned"
@@ -18,26 +23,6 @@ type Happening = Literal[
 
 EFFICIENCY = 0.95
 POWER_FACTOR = 0.9
-
-
-class Timed[T]:
-    """A plant attribute that is brought up to date before it is read or written."""
-
-    def __init__(self, default: T) -> None:
-        self._default = default
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = f"_{name}"
-        setattr(owner, self._name, self._default)
-
-    def __get__(self, plant: Plant, owner: type) -> T:
-        plant.advance()
-        return cast(T, getattr(plant, self._name))
-
-    def __set__(self, plant: Plant, value: T) -> None:
-        plant.advance()
-        setattr(plant, self._name, value)
-        plant.settle()
 
 
 class Plant:
@@ -51,6 +36,11 @@ class Plant:
     eco = Timed(False)
     #: The battery feeds the load by choice (peak shaving, frequency response) while mains is healthy.
     grid_support = Timed(False)
+    #: The unit is switched out for service, input and all. Raw mains feeds the load.
+    maintenance_bypass = Timed(False)
+    #: The unit is switched out of its parallel system, input and all. The others feed the load.
+    isolated = Timed(False)
+    battery_fitted = Timed(True)
     auto_restart = Timed(True)
     test_failed = Timed(False)
     # The counters start above 65535, so that a swapped word order shows.
@@ -67,6 +57,9 @@ class Plant:
     _inverter_on: bool
     _eco: bool
     _grid_support: bool
+    _maintenance_bypass: bool
+    _isolated: bool
+    _battery_fitted: bool
     _auto_restart: bool
     _input_energy: float
     _output_energy: float
@@ -83,6 +76,14 @@ class Plant:
         self.cells = cells
         self.seed = seed
         self.jitter = False
+        self.untidiness = TIDY
+        #: Nominal volts from phase to neutral, and hertz.
+        self.grid_voltage = 230.0
+        self.grid_frequency = 50.0
+        #: The UPS asks for a new battery, if its protocol can.
+        self.battery_worn = False
+        #: An alarm that only the UPS's summary flags show, if it has any.
+        self.unlisted_alarm: AlarmGrade | None = None
         self.low_charge = 10.0
         self.recharge_seconds = 3600.0
         self.auto_restart_delay = 0.0
@@ -98,6 +99,8 @@ class Plant:
         self._was_discharging = False
         self._had_mains = True
         self._waits_for_mains = False
+        self._controller = Controller()
+        self._last_estimates = self._estimates()
         self.advance()
 
     @property
@@ -117,15 +120,54 @@ class Plant:
             raise ValueError("autonomy must be more than 0 seconds")
         self.advance()
         self._capacity = seconds * max(self._load, 1.0)
+        self.settle()
 
     @property
     def runtime(self) -> float:
         """Minutes left on battery."""
-        return self.charge / 100 * self.autonomy / 60
+        self.advance()
+        return self._estimates()[1]
+
+    @property
+    def shown(self) -> Indications:
+        """What the UPS reports, which is as late and as wrong as its `untidiness` says."""
+        testing_for = self._age - self._happened["test_started"] if self.test else None
+        charge, runtime = self._estimates()
+        return self._controller.indicate(
+            self.untidiness, self._age, charge=charge, runtime=runtime, testing_for=testing_for
+        )
+
+    @property
+    def input_live(self) -> bool:
+        """Mains reaches this unit."""
+        return self.mains and not self._switched_out()
+
+    @property
+    def load_fed(self) -> bool:
+        """The load has power, through this unit or around it."""
+        return self.system_supply != "off"
+
+    @property
+    def on_battery(self) -> bool:
+        """The load hangs on this unit's battery because mains is gone."""
+        return self.discharging and not self._mains
+
+    def truly_low(self, *, charge: float = 0.0, runtime: float = 0.0) -> bool:
+        """The load is on a battery at the UPS's own warning level, or under `charge` % or `runtime` min."""
+        return self.on_battery and (self.battery_low or self._charge < charge or self.runtime < runtime)
+
+    @property
+    def system_supply(self) -> Supply:
+        """What feeds the load, counting the maintenance bypass and the rest of a parallel system."""
+        if self.maintenance_bypass:
+            return "bypass" if self._mains else "off"
+        if self._isolated:
+            return "inverter" if self._mains else "battery"
+        return self._supply()
 
     @property
     def supply(self) -> Supply:
-        """What feeds the load. ECO mode gives "bypass"; a test or grid support gives "battery"."""
+        """What this unit feeds the load from: "bypass" in ECO mode, "battery" in a test or grid support."""
         self.advance()
         return self._supply()
 
@@ -135,7 +177,7 @@ class Plant:
 
     @property
     def charging(self) -> bool:
-        return not self.discharging and self._mains and self._charge < 100
+        return not self.discharging and self.input_live and self._battery_fitted and self._charge < 100
 
     @property
     def battery_low(self) -> bool:
@@ -146,6 +188,17 @@ class Plant:
     def test(self) -> TestKind | None:
         self.advance()
         return self._test
+
+    @property
+    def in_test_tail(self) -> bool:
+        """A test's flag has cleared, and its discharge has not ended yet."""
+        self.advance()
+        return self._end_test_tail in self._timers
+
+    @property
+    def briefly_on_bypass(self) -> bool:
+        self.advance()
+        return self._return_to_inverter in self._timers
 
     @property
     def shutdown_pending(self) -> bool:
@@ -159,7 +212,7 @@ class Plant:
     def start_test(self, kind: TestKind = "quick") -> bool:
         """Start a battery test, or return False if the plant cannot run one now."""
         self.advance()
-        if not (self._mains and self._output_on and self._inverter_on and self._charge > 0):
+        if not (self._mains and self._can_discharge()):
             return False
         self._test = kind
         self._test_failed = False
@@ -171,6 +224,13 @@ class Plant:
         self.advance()
         self._end_test()
         self.settle()
+
+    def visit_bypass(self, seconds: float) -> None:
+        """Go to bypass and back. The load stays fed even without mains, as from a second source."""
+        self.advance()
+        if self._inverter_on or self.briefly_on_bypass:
+            self._inverter_on = False
+            self._schedule(self._return_to_inverter, seconds)
 
     def start(self, delay: float = 0) -> None:
         """Switch inverter and output on after `delay` seconds."""
@@ -201,34 +261,52 @@ class Plant:
             self._run_until(min(end, empty, *self._timers.values()))
             if self._age >= empty:
                 self._charge = 0.0
+            self._last_estimates = self._estimates()
             self.settle()
 
     def settle(self) -> None:
         """Draw the consequences of the present state."""
-        self._charge = min(max(self._charge, 0.0), 100.0)
+        self._charge = min(max(self._charge, 0.0), 100.0) if self._battery_fitted else 0.0
+        (charge_before, runtime_before), (charge, runtime) = self._last_estimates, self._estimates()
+        self._controller.note_step(self._age, charge - charge_before, runtime - runtime_before)
+        self._last_estimates = charge, runtime
         if self._mains and not self._had_mains:
             self._mains_returned()
         self._had_mains = self._mains
         for action in [action for action, due in self._timers.items() if due <= self._age]:
             del self._timers[action]
             action()
-        if not self._mains and self._output_on and not (self._inverter_on and self._charge > 0):
+        carries_on = self._can_discharge() or self._return_to_inverter in self._timers
+        if not self._mains and self._supply() != "off" and not carries_on:
             self._output_on = False
             self._waits_for_mains = True
             self._happened["battery_empty" if self._inverter_on else "bypass_lost"] = self._age
-        can_test = self._output_on and self._inverter_on and self._charge > 0
-        if not (can_test and (self._mains or self.test_survives_outage)):
+        if not (self._can_discharge() and (self._mains or self.test_survives_outage)):
             self._end_test()
+        if not (self._can_discharge() and self._mains):
+            self._timers.pop(self._end_test_tail, None)
         discharging = self._supply() == "battery"
         self._discharges += discharging and not self._was_discharging
         self._was_discharging = discharging
+        input_live = self._mains and not self._switched_out()
+        self._controller.note_state(self._age, input_live=input_live, discharging=discharging)
+
+    def _estimates(self) -> tuple[float, float]:
+        return self._charge, self._charge / 100 * self.autonomy / 60
+
+    def _switched_out(self) -> bool:
+        return self._maintenance_bypass or self._isolated
+
+    def _can_discharge(self) -> bool:
+        return self._output_on and self._inverter_on and self._charge > 0 and not self._switched_out()
 
     def _supply(self) -> Supply:
-        if not self._output_on:
+        if not self._output_on or self._switched_out():
             return "off"
         if not self._inverter_on:
             return "bypass"
-        if not self._mains or self._test or (self._grid_support and self._charge > 0):
+        testing = self._test or self._end_test_tail in self._timers
+        if not self._mains or testing or (self._grid_support and self._charge > 0):
             return "battery"
         return "bypass" if self._eco else "inverter"
 
@@ -241,8 +319,9 @@ class Plant:
         if supply == "battery":
             self._charge -= 100 * seconds / self.autonomy
             self._discharge_seconds += seconds
-        elif self._mains:
-            self._charge += 100 * seconds / self.recharge_seconds
+        elif self._mains and not self._switched_out():
+            if self._battery_fitted:
+                self._charge = min(self._charge + 100 * seconds / self.recharge_seconds, 100.0)
             self._input_energy += energy / EFFICIENCY
 
     def _schedule(self, action: Callable[[], None], delay: float) -> None:
@@ -267,6 +346,12 @@ class Plant:
         self._output_on = self._waits_for_mains = False
         self._happened["shut_down"] = self._age
 
+    def _return_to_inverter(self) -> None:
+        self._inverter_on = True
+
+    def _end_test_tail(self) -> None:
+        """The discharge lasts for as long as this is among the timers."""
+
     def _finish_test(self) -> None:
         self._test_failed = self.test_fails
         self._end_test()
@@ -276,3 +361,5 @@ class Plant:
             self._test = None
             self._timers.pop(self._finish_test, None)
             self._happened["test_ended"] = self._age
+            if self.untidiness.test_tail:
+                self._timers[self._end_test_tail] = self._age + self.untidiness.test_tail

@@ -1,11 +1,21 @@
 """What every simulated UPS has, whichever protocol it speaks."""
 
-from collections.abc import Hashable
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from .plant import Plant
 
 type Framing = Literal["rtu", "ascii", "tcp", "ydn23"]
+
+
+@dataclass(slots=True)
+class _Refusal:
+    keys: frozenset[Hashable]
+    code: int | None
+    until: float
+    requests_left: float
 
 
 class SimulatedUps:
@@ -29,6 +39,28 @@ class SimulatedUps:
         self.writes: list[tuple[int, int]] = []
         self.undocumented: list[str] = []
         self._forced_bits: dict[Hashable, dict[int, bool]] = {}
+        self._refusals: list[_Refusal] = []
+
+    def refuse(
+        self, *keys: Hashable, seconds: float = math.inf, count: float = math.inf, code: int | None = None
+    ) -> None:
+        """Refuse requests that touch one of `keys`, or all if none is given, for `seconds` or `count` times.
+
+        `code` is the exception or return code; by default the one for something that the UPS lacks.
+        """
+        self._refusals.append(_Refusal(frozenset(keys), code, self.plant.age + seconds, count))
+
+    def refusal_code(self, keys: Iterable[Hashable], default: int) -> int | None:
+        """Return the code with which a request for `keys` is refused now, if it is."""
+        asked = set(keys)
+        if not self.refused.isdisjoint(asked):
+            return default
+        self._refusals = [r for r in self._refusals if r.requests_left and self.plant.age < r.until]
+        for refusal in self._refusals:
+            if not refusal.keys or refusal.keys & asked:
+                refusal.requests_left -= 1
+                return default if refusal.code is None else refusal.code
+        return None
 
     def set_bit(self, key: Hashable, bit: int, on: bool = True) -> None:
         """Force one bit of a raw value. The other bits still follow the plant."""

@@ -43,10 +43,12 @@ class Ydn23Ups(SimulatedUps):
     def answer(self, request: Message) -> Message | None:
         if request.unit != self.address and request.function != GET_ADDRESS:
             return None
+        if not request.damage and (code := self.refusal_code([request.function], UNKNOWN_COMMAND)):
+            return Message(self.address, code, tag=self.version)
         try:
             return Message(self.address, 0x00, self._carry_out(request), self.version)
         except ReturnCodeError as error:
-            if error.code in (UNKNOWN_COMMAND, BAD_FORMAT, BAD_DATA) and request.function not in self.refused:
+            if error.code in (UNKNOWN_COMMAND, BAD_FORMAT, BAD_DATA):
                 self.undocumented.append(f"CID2 {request.function:02X}H with INFO {request.data.decode()!r}")
             return Message(self.address, error.code, tag=self.version)
 
@@ -62,8 +64,6 @@ class Ydn23Ups(SimulatedUps):
         cid2 = request.function
         if request.damage:
             raise ReturnCodeError(request.damage)
-        if cid2 in self.refused:
-            raise ReturnCodeError(UNKNOWN_COMMAND)
         if cid2 in (GET_VERSION, GET_ADDRESS):
             return b""
         if request.tag != self.version:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from ..plant import Plant
+from ..plant import AlarmGrade, Plant
 from .states import SupplyCode
 
 CERTIFICATES = (10167, 10168, 10169)
@@ -58,8 +58,8 @@ _NOTICE_SECONDS = 10
 
 def alarm_registers(plant: Plant, supply: SupplyCode) -> dict[int, int]:
     """Return every alarm word, with the bits that the plant's state raises."""
-    outage, off = not plant.mains, supply is SupplyCode.NONE
-    empty = outage and plant.charge <= 0
+    outage, off = plant.shown.outage_alarms, supply is SupplyCode.NONE
+    empty = not plant.mains and plant.battery_fitted and plant.charge <= 0
     low = plant.battery_low or empty
     ran_empty = plant.happened("battery_empty", math.inf)
     overload = plant.load > 100 and not off
@@ -74,6 +74,8 @@ def alarm_registers(plant: Plant, supply: SupplyCode) -> dict[int, int]:
         (40179, 1): empty,  # end of discharge
         (40183, 15): off and ran_empty and not plant.auto_restart,
         (40163, 12): plant.test_failed,
+        (40170, 4): not plant.battery_fitted,
+        (40168, 3): plant.maintenance_bypass,
         (40168, 9): plant.happened("started", _NOTICE_SECONDS) and not ran_empty,
         (40168, 10): plant.happened("shut_down", _NOTICE_SECONDS),
         (40173, 5): overload,
@@ -90,7 +92,7 @@ def alarm_registers(plant: Plant, supply: SupplyCode) -> dict[int, int]:
     return table
 
 
-def summary_registers(alarm_words: Mapping[int, int]) -> dict[int, int]:
+def summary_registers(alarm_words: Mapping[int, int], unlisted: AlarmGrade | None) -> dict[int, int]:
     active = {
         severity
         for register, word in alarm_words.items()
@@ -98,7 +100,9 @@ def summary_registers(alarm_words: Mapping[int, int]) -> dict[int, int]:
         for bit, severity in enumerate(SEVERITIES[register])
         if word >> bit & 1
     }
-    critical, minor, information = (severity in active for severity in "Cmi")
+    critical = "C" in active or unlisted == "critical"
+    minor = "m" in active or unlisted == "warning"
+    information = "i" in active
     return {
         40300: critical | minor << 2 | information << 3,
         40301: int(critical or minor),

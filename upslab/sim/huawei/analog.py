@@ -9,6 +9,9 @@ from ..plant import Plant
 
 ENERGY = (10046, 10047)
 LITHIUM_HEALTH = 40835
+#: What a unit without a neutral cannot measure, and what one without a battery mid-point cannot.
+PHASE_VOLTAGES = tuple(first + phase for first in (40001, 40027, 40046) for phase in range(3))
+BATTERY_HALVES = (40101, 40102, 40103, 40104, 40111, 40113)
 BUSBARS = (*range(52020, 52056), 52076)
 
 _SYSTEM_POWERS = (40075, 40077, 40079, 40081, 40093, 40095, 40097, 40099, 40117)
@@ -54,11 +57,11 @@ def analog_registers(plant: Plant, now: Measurements, *, racks: int, battery_sha
     on_bypass = plant.supply == "bypass"
     # The charger adds to the rectifier's current, and is all of it on bypass.
     input_current = [amperes * (0.05 if on_bypass else 1.02) for amperes in now.input_current]
-    if plant.discharging and plant.mains:
+    if plant.discharging and plant.input_live:
         input_current = [amperes * (1 - battery_share) for amperes in now.output_current]
     put(40001, 10, (*now.input_voltage, *now.input_line_voltage, *input_current))
     put(40010, 100, (now.input_frequency, *now.input_power_factor))
-    put(40014, 10, (410.0, 409.0) if plant.mains or plant.discharging else (0, 0))
+    put(40014, 10, (410.0, 409.0) if plant.input_live or plant.discharging else (0, 0))
 
     put(40027, 10, (*now.bypass_voltage, *now.bypass_line_voltage))
     put(40033, 100, [now.bypass_frequency])
@@ -89,7 +92,7 @@ def analog_registers(plant: Plant, now: Measurements, *, racks: int, battery_sha
     put(40105, 10, [sum(now.battery_voltage)])
     put_twice(40106, _BATTERY_CURRENTS[2:], [whole])
     put(40108, 10, [now.battery_temperature])
-    put(40109, 1, (plant.runtime * 60, plant.charge))
+    put(40109, 1, (plant.shown.runtime * 60, plant.shown.charge))
     table[LITHIUM_HEALTH] = 96
 
     table.update((register, 300 + register - BUSBARS[0]) for register in BUSBARS)

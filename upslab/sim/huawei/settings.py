@@ -31,7 +31,7 @@ _NUMBERS = {
     10664: (10, 5, 600),
     SHAVING_EXIT_CHARGE: (50, 0, 100),
 }
-#: Hours into `_WINDOW_DAY`. A new unit holds 0 in all six, which would hide a swapped row or a lost date.
+#: Hours into `_WINDOW_DAY`. A new unit holds 0 in all six.
 _WINDOWS = {10667: 8, 10669: 10, 10671: 13, 10673: 15.5, 10675: 18, 10677: 21.25}
 _WINDOW_DAY = 1_653_350_400  # 2022-05-24 00:00 UTC
 _LAST_TIMESTAMP = 4_102_531_199
@@ -40,10 +40,10 @@ FFR = (FFR_STATUS, 41008, *range(41018, 41025))
 PEAK_SHAVING = (*range(10661, 10666), *range(10667, 10679))
 
 
-def default_settings() -> dict[int, int]:
+def default_settings(*, windows_set: bool) -> dict[int, int]:
     settings = {register: default for register, (default, _, _) in _NUMBERS.items()}
     for register, hours in _WINDOWS.items():
-        settings.update(enumerate(words(_WINDOW_DAY + hours * 3600), register))
+        settings.update(enumerate(words(_WINDOW_DAY + hours * 3600 if windows_set else 0), register))
     return settings
 
 
@@ -61,7 +61,7 @@ def ffr_status(plant: Plant, settings: Mapping[int, int], *, running: bool) -> i
     if running:
         return 1
     return (
-        (not plant.mains) << 1
+        (not plant.input_live) << 1
         | (plant.supply != "inverter") << 4
         | (not settings[FFR_ENABLED]) << 5
         | 1 << 6  # the frequency has not dipped

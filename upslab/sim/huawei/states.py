@@ -18,6 +18,9 @@ class SupplyCode(IntEnum):
     BATTERY_ECO = 6
 
 
+_FEEDERS = {"off": 0, "bypass": 1, "inverter": 2, "battery": 2}
+
+
 def supply_code(plant: Plant, *, joint: bool) -> SupplyCode:
     match plant.supply:
         case "off":
@@ -26,26 +29,37 @@ def supply_code(plant: Plant, *, joint: bool) -> SupplyCode:
             return SupplyCode.MAINS_INVERTER
         case "bypass":
             return SupplyCode.MAINS_ECO if plant.inverter_on else SupplyCode.BYPASS
-        case "battery" if joint:
+        case "battery" if joint or plant.in_test_tail:
             return SupplyCode.JOINT
         case "battery":
             return SupplyCode.BATTERY_ECO if plant.eco else SupplyCode.BATTERY_INVERTER
 
 
 def _battery_code(plant: Plant) -> int:
+    if not plant.battery_fitted:
+        return 0
     if plant.discharging:
         return 5
-    if not plant.mains:
+    if not plant.input_live:
         return 1  # idle
     return 4 if plant.charge < 90 else 3  # boost, float
 
 
 def state_registers(
-    plant: Plant, supply: SupplyCode, *, modules: Collection[int], racks: int, lithium: bool
+    plant: Plant,
+    supply: SupplyCode,
+    *,
+    modules: Collection[int],
+    racks: int,
+    lithium: bool,
+    breakers_reported: bool,
 ) -> dict[int, int]:
-    mains, discharging, test = plant.mains, plant.discharging, plant.test
+    mains, discharging, shown = plant.input_live, plant.discharging, plant.shown
+    test = plant.test if shown.test_flag else None
     present = sum(1 << module - 1 for module in modules)
-    feeder = {"off": 0, "bypass": 1, "inverter": 2, "battery": 2}[plant.supply]
+    feeder = _FEEDERS[plant.supply]
+    system_feeder = 0 if plant.maintenance_bypass else _FEEDERS[plant.system_supply]
+    serviced = plant.maintenance_bypass and breakers_reported
     feeding_modules = len(modules) if feeder == 2 else 0
     running_mode = 2 * plant.eco + (racks > 1)
 
@@ -53,10 +67,11 @@ def state_registers(
     rectifier_source = 2 if battery_alone else int(mains)
     rectifier_state = 3 if rectifier_source == 1 else 0
     charger_state = 2 if mains and not discharging else 0
-    inverter_state = 2 if plant.inverter_on and plant.output_on else 0
+    inverter_state = 2 if plant.inverter_on and feeder else 0
     may_start = mains or plant.charge > 0
-    needs_service = plant.test_failed and not lithium
-    bcb_closed = 1
+    condition = 0 if lithium else 2 if plant.battery_worn else int(plant.test_failed)
+    bcb_closed = int(plant.battery_fitted)
+    system = 1 << 2 | (system_feeder != 0) << 3 | system_feeder << 4 | may_start << 12
 
     return {
         40126: len(modules),
@@ -65,18 +80,18 @@ def state_registers(
         40129: feeding_modules,
         40130: (1 << racks) - 1,
         40131: supply << 7 | running_mode << 10 | _battery_code(plant) << 13,
-        40138: bool(test) << 2 | rectifier_source << 3 | (not mains) << 5 | plant.battery_low << 7,
+        40138: bool(test) << 2 | rectifier_source << 3 | shown.mains_flag << 5 | plant.battery_low << 7,
         40139: rectifier_state | charger_state << 3 | (3 if discharging else 0) << 5,
         40141: may_start << 2 | feeder << 3 | inverter_state << 8 | (inverter_state == 2) << 11,
-        40144: (not mains) << 8 | (feeder == 1) << 13,
+        40144: serviced | shown.outage_alarms << 8 | (feeder == 1) << 13,
         40145: 0,
         40146: 0,
-        40147: (test == "quick") << 1 | (test == "maintenance") << 3 | needs_service << 4,
+        40147: (test == "quick") << 1 | (test == "maintenance") << 3 | condition << 4,
         40148: 0,
-        40149: bcb_closed << 14,
+        40149: serviced | bcb_closed << 14,
         # Bits 10 and 11: this controller leads both its rack and the system.
-        40150: feeder << 4 | min(feeding_modules, 15) << 6 | 0b11 << 10 | (not mains) << 14,
-        40151: 1 << 2 | (feeder != 0) << 3 | feeder << 4 | may_start << 12,
+        40150: feeder << 4 | min(feeding_modules, 15) << 6 | 0b11 << 10 | shown.outage_alarms << 14,
+        40151: serviced << 11 if plant.maintenance_bypass else system,
         40152: feeding_modules,
         40156: 0,
         40305: rectifier_state,

@@ -30,6 +30,7 @@ class HuaweiUps5000(ModbusUps):
     framings: ClassVar[tuple[Framing, ...]] = ("rtu", "tcp")
     addresses = range(1, 255)
     max_sockets = 2
+    distinct_settings: ClassVar[Mapping[str, bool]] = {"windows_set": True}
 
     def __init__(
         self,
@@ -48,6 +49,11 @@ class HuaweiUps5000(ModbusUps):
         energy: bool = True,
         certificates: bool = True,
         lithium: bool = False,
+        three_wire: bool = False,
+        mid_point: bool = True,
+        missing_as_invalid: bool = False,
+        breakers_reported: bool = True,
+        windows_set: bool = False,
         ignored_functions: Collection[int] = (),
         reply_delay: float = 0.0,
         unauthorized: bool = False,
@@ -61,6 +67,10 @@ class HuaweiUps5000(ModbusUps):
 
         `unauthorized` answers everything with exception 0x80, `invalid` names the registers that hold
         an invalid marker, and `ibox_cells` has the length of each string of a box.
+
+        A `three_wire` unit has no phase voltages, and one without a `mid_point` no battery halves. They
+        read 0, unless `missing_as_invalid`. Without `breakers_reported`, only an alarm shows the maintenance
+        bypass. With `windows_set`, the peak-shaving times have been filled in.
         """
         high_base = high_base or base
         ibox_units = range(ibox_address, ibox_address + iboxes)
@@ -82,9 +92,13 @@ class HuaweiUps5000(ModbusUps):
         self.reply_delay = reply_delay
         self.unauthorized = unauthorized
         self.invalid = set(invalid)
+        self.three_wire = three_wire
+        self.mid_point = mid_point
+        self.missing_as_invalid = missing_as_invalid
+        self.breakers_reported = breakers_reported
         self.max_read = max_read
         self.iboxes = [Ibox(index, unit, ibox_cells) for index, unit in enumerate(ibox_units)]
-        self.settings = settings.default_settings()
+        self.settings = settings.default_settings(windows_set=windows_set)
         optional = (
             (ffr, settings.FFR),
             (peak_shaving, settings.PEAK_SHAVING),
@@ -141,7 +155,7 @@ class HuaweiUps5000(ModbusUps):
                 span,
                 cell_volts=now.battery_voltage[0] / plant.cells,
                 amperes=analog.battery_currents(plant, now, battery_share)[2],
-                charge=plant.charge,
+                charge=plant.shown.charge,
             )
         if self.strict and not self.absent.isdisjoint(span):
             raise RefusalError(self.no_such_register)
@@ -151,8 +165,7 @@ class HuaweiUps5000(ModbusUps):
         """Take a write whole or not at all, because a timestamp spans two registers."""
         written = dict(enumerate(values, self.register_at(unit, wire_address)))
         self.writes.extend(written.items())
-        if not self.refused.isdisjoint(written):
-            raise RefusalError(self.no_such_register)
+        self.check_refusals(written)
         if unit != self.address or not written.keys() <= self.settings.keys() - self.absent:
             code = self.no_such_register
         elif not all(settings.in_range(register, self.settings | written) for register in written):
@@ -179,16 +192,29 @@ class HuaweiUps5000(ModbusUps):
             table = analog.analog_registers(
                 plant, measure(plant), racks=self.racks, battery_share=battery_share
             )
-        table |= state_registers(plant, supply, modules=self.modules, racks=self.racks, lithium=self.lithium)
+        table |= state_registers(
+            plant,
+            supply,
+            modules=self.modules,
+            racks=self.racks,
+            lithium=self.lithium,
+            breakers_reported=self.breakers_reported,
+        )
         for register, word in alarms.alarm_registers(plant, supply).items():
             table[register] = table.get(register, 0) | word
         table[alarms.IBOX_LOST] = sum((not box.connected) << box.index for box in self.iboxes)
         # The summaries also follow alarms that a test has forced.
-        table |= alarms.summary_registers({r: self.bend(r, table[r]) or 0 for r in alarms.SEVERITIES})
+        table |= alarms.summary_registers(
+            {r: self.bend(r, table[r]) or 0 for r in alarms.SEVERITIES}, plant.unlisted_alarm
+        )
         table |= self.settings
         table[settings.FFR_STATUS] = settings.ffr_status(plant, self.settings, running=in_ffr)
         if in_ffr:
             # FFR answers a dip in the grid's frequency.
             table[40010] = self.settings[settings.FFR_TRIGGER] - 5
             table[40033] = table[40010] + 1
+        missing = analog.invalid_markers(
+            analog.PHASE_VOLTAGES * self.three_wire + analog.BATTERY_HALVES * (not self.mid_point)
+        )
+        table |= missing if self.missing_as_invalid else dict.fromkeys(missing, 0)
         return table | analog.invalid_markers(self.invalid) | dict.fromkeys(self.absent, 0)

@@ -67,7 +67,7 @@ def system_measurements(plant: InvtPlant, now: Measurements) -> dict[int, int]:
     table.put(50, 10, now.battery_voltage[:strings])
     currents = zip(_charge_current(plant, now), now.discharge_current, strict=False)
     table.put(52, 10, (charge - discharge for charge, discharge in currents))
-    table.put(54, 10, (now.battery_temperature, min(plant.runtime, 6553.4), plant.charge))
+    table.put(54, 10, (now.battery_temperature, min(plant.shown.runtime, 6553.4), plant.shown.charge))
     table.put(68, 1, (55, 3, 17))  # the monitor's firmware
     return table
 
@@ -82,10 +82,10 @@ def module_measurements(plant: InvtPlant, now: Measurements, module: int, sharin
     table.put(2004, 10 * share, _input_current(plant, now), module)
     table.put(2007, 100, _spread(now.input_frequency, now.input_voltage, 0.03), module)
     table.put(2010, 100, now.input_power_factor)
-    if plant.mains or plant.discharging:
+    if plant.input_live or plant.discharging:
         table.put(2013, 10, (400.0, 395.0), module)
     table.put(2015, 10, now.battery_voltage[:strings], module)
-    if plant.mains and not plant.discharging:
+    if plant.input_live and not plant.discharging:
         table.put(2017, 10, now.battery_voltage[:strings], module + 12)
     table.put(2019, 10 * share, _charge_current(plant, now), module)
     table.put(2021, 10 * share, now.discharge_current[:strings], module)

@@ -45,10 +45,10 @@ class InvtPlant(Plant):
     @property
     def exhausted(self) -> bool:
         """End of discharge."""
-        return not self.mains and self.charge <= 0
+        return not self.mains and self.battery_fitted and self.charge <= 0
 
     def test_state(self, kind: TestKind) -> TestState:
-        return "running" if self.test == kind else self._results.get(kind, "none")
+        return "running" if self.test == kind and self.shown.test_flag else self._results.get(kind, "none")
 
     @override
     def start_test(self, kind: TestKind = "quick") -> bool:

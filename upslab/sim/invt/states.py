@@ -54,18 +54,20 @@ _PAGE_BATTERY = {"boost": 1, "float": 2, "discharging": 4, "idle": 8}
 def _battery(plant: InvtPlant) -> str:
     if plant.discharging:
         return "discharging"
-    if not plant.mains:
+    if not (plant.input_live and plant.battery_fitted):
         return "idle"
     return "boost" if plant.charge < 90 else "float"
 
 
 def system_states(plant: InvtPlant) -> dict[int, int]:
-    outage, on_bypass = not plant.mains, plant.supply == "bypass"
+    shown = plant.shown
+    outage, on_bypass = shown.outage_alarms, plant.supply == "bypass"
     return dict.fromkeys(SYSTEM, 0) | {
         81: _SUPPLY[plant.supply],
         82: _SYSTEM_BATTERY[_battery(plant)],
-        83: 1,
-        88: int(outage),
+        83: int(plant.battery_fitted),
+        84: int(plant.maintenance_bypass),
+        88: int(shown.mains_flag),
         90: int(outage),
         92: int(on_bypass and plant.load > 100),
         94: int(outage),
@@ -74,7 +76,7 @@ def system_states(plant: InvtPlant) -> dict[int, int]:
         101: _SYSTEM_TEST[plant.test_state("maintenance")],
         106: int(on_bypass and not plant.inverter_on),
         107: int(plant.battery_low or plant.exhausted),
-        109: 0 if outage else 2,
+        109: 2 if plant.input_live else 0,
         113: int(plant.exhausted and not plant.auto_restart),
     }
 
@@ -101,8 +103,8 @@ def empty_slot_states(module: int) -> dict[int, int]:
 
 
 def module_states(plant: InvtPlant, module: int, alarms: Collection[str]) -> dict[int, int]:
-    mains, outage, supply = plant.mains, not plant.mains, plant.supply
-    running = plant.inverter_on and plant.output_on
+    mains, outage, supply = plant.input_live, plant.shown.outage_alarms, plant.supply
+    running = plant.inverter_on and supply != "off"
     inverter_feed = 2 if supply in ("inverter", "battery") else running
     split = plant.series.strings == 2
     three_in = plant.phases[0] == 3
@@ -113,9 +115,9 @@ def module_states(plant: InvtPlant, module: int, alarms: Collection[str]) -> dic
         3000: module,
         3001: _nibbles(_SUPPLY[supply], 2 * mains, 2 * running, mains),
         3002: _nibbles(_PAGE_BATTERY[_battery(plant)], 1, 1, 1),
-        3003: _nibbles(0, 1, split, 1),
+        3003: _nibbles(plant.maintenance_bypass, 1, split, 1),
         3004: _nibbles(split, not empty, inverter_feed, 0),
-        3005: _nibbles(0, 0, plant.load > 100, 0),
+        3005: _nibbles(plant.maintenance_bypass, 0, plant.load > 100, 0),
         3006: _nibbles(1, 1, 0, 0),
         3007: _nibbles(running, 1, 0, 2 if mains else 1),
         3017: _nibbles(mains and running, outage, 0, 0),

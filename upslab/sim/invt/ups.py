@@ -135,7 +135,10 @@ class InvtUps(ModbusUps):
             table[116] = sum(1 << _SENSORS[sensor][1] for sensor in self.missing_sensors)
             warning, fault = (any(self.bend((4, r), table[r]) for r in kind) for kind in (_WARNINGS, _FAULTS))
             in_module = any(active - {"sleeping"} for active in alarms.values())
-            table[118] = (warning or in_module) | fault << 1
+            unlisted = self.plant.unlisted_alarm
+            table[118] = (warning or in_module or unlisted == "warning") | (
+                fault or unlisted == "critical"
+            ) << 1
         return table
 
     def _alarms_of(self, module: int) -> set[str]:
