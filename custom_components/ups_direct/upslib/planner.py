@@ -66,9 +66,10 @@ def _joinable_runs(
 ) -> list[list[Block]]:
     runs = [[blocks[0]]]
     for block in blocks[1:]:
-        between = [Cell(block.space, address) for address in range(runs[-1][-1].addresses.stop, block.start)]
-        if all(map(may_read, between)) and not any(
-            cell in cuts for cell in (*between, Cell(block.space, block.start))
+        # A gap can be thousands of cells wide, so stop at the first that forbids the join.
+        between = (Cell(block.space, address) for address in range(runs[-1][-1].addresses.stop, block.start))
+        if Cell(block.space, block.start) not in cuts and all(
+            may_read(cell) and cell not in cuts for cell in between
         ):
             runs[-1].append(block)
         else:
