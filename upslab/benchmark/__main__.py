@@ -13,15 +13,16 @@ from pathlib import Path
 
 from upslab.hass import HassError
 
-from . import steady
+from . import stalls, steady
 from .fleet import fleet_rows
 from .latency import outage_rows, sweep_rows
-from .report import Row, machine, table, with_figures
+from .low_battery import low_battery_rows
+from .report import Row, machine, table, trace_table, with_figures
 from .rig import say
 from .settings import QUICK, TITLES, Settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
-ROWS = ("outage", "sweep", *steady.ROWS, "fleet")
+ROWS = ("outage", "sweep", "low_battery", *steady.ROWS, "fleet")
 _FAILED = 2
 
 
@@ -30,14 +31,20 @@ async def measure(names: Collection[str], settings: Settings, rows: dict[str, li
     if task := asyncio.current_task():
         for number in (signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    simulators = stalls.record()
     async with AsyncExitStack() as resources:
         at_rest = steady.Steady(settings, [name for name in steady.ROWS if name in names], resources)
-        if any(name in names for name in steady.ROWS):
-            rows |= await at_rest.measure()
+        # Both mostly wait, so they share their time.
+        async with asyncio.TaskGroup() as group:
+            slow = group.create_task(low_battery_rows(settings)) if "low_battery" in names else None
+            if any(name in names for name in steady.ROWS):
+                rows |= await at_rest.measure()
+        if slow:
+            rows["low_battery"] = slow.result()
         for name, run in (("outage", outage_rows), ("sweep", sweep_rows), ("fleet", fleet_rows)):
             if name in names:
                 say(f"Measuring: {name}")
-                rows[name] = await run(settings)
+                rows[name] = await run(settings, simulators)
         if "recorder" in names:
             say("Measuring: recorder")
             rows["recorder"] = await at_rest.recorder_rows()
@@ -88,7 +95,8 @@ def main() -> int:
     rows = [row for name in ROWS for row in found.get(name, ())]
     command = " ".join(["scripts/benchmark", *sys.argv[1:]])
     minutes = (time.monotonic() - began) / 60
-    figures = f"{table(rows)}\n\n`{command}`, {time.strftime('%F')}, {minutes:.1f} minutes. {machine()}."
+    origin = f"`{command}`, {time.strftime('%F')}, {minutes:.1f} minutes. {machine()}."
+    figures = "\n\n".join(filter(None, (table(rows), trace_table(rows), origin)))
     if rows:
         print(figures)
     if not complete:

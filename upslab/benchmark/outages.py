@@ -10,24 +10,32 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from upslab.hass import Hass, WebSocket
-from upslab.sim import Line
+
+from .wire import Passage, TimedLine
 
 #: An outage that has not shown by then counts as never seen.
 _PATIENCE = 40
 _START_PATIENCE = 120
+# Seconds; enough to hold the last status read before a cut.
+_LOOK_BACK = 3
 
 
 class Outage(NamedTuple):
     delay: float
     requests: list[bytes]
     """What the line carried meanwhile, from the request before the cut."""
+    cut: float = 0
+    """A timestamp."""
+    passages: Sequence[Passage] = ()
+    """The line's recent past, up to the state."""
+    status_request: bytes = b""
 
 
 @dataclass(eq=False)
 class Subject:
     """One simulated UPS, and the entity that shows its outages."""
 
-    line: Line
+    line: TimedLine
     entity_id: str
     interval: float
     decode: Callable[[str], bool | None]
@@ -78,9 +86,10 @@ async def outage(hass: Hass, subject: Subject) -> Outage:
     plant.mains = False
     delay = await subject.shows(True, _PATIENCE) - cut
     requests = line.requests[count - line.request_count - 1 :]
+    passages = [passage for passage in line.passages if passage.heard > cut - _LOOK_BACK]
     plant.mains, plant.charge = True, 100
     await _all_online(hass, [subject])
-    return Outage(delay, requests)
+    return Outage(delay, requests, cut, passages, line.status_request)
 
 
 async def outages(hass: Hass, subject: Subject, seconds: float, longest_pause: float = 1) -> list[Outage]:

@@ -18,10 +18,12 @@ from upslab.hass import Flow, Hass
 from upslab.hass.entries import DOMAIN
 from upslab.sim import Line, create_ups
 
-from . import peer
+from . import peer, stalls
 from .arithmetic import BAUDRATE, TURNAROUND
+from .causes import Trace
 from .outages import Subject, wait_until_online
 from .settings import Settings
+from .wire import TimedLine
 
 _FLOWS_AT_ONCE = 10
 
@@ -54,13 +56,12 @@ class Rig:
         self._flows = asyncio.Semaphore(_FLOWS_AT_ONCE)
 
     async def start(self) -> float:
-        """Start or restart; returns the seconds until Home Assistant runs and every status is known."""
+        """Start or restart; returns the CPU time used until Home Assistant runs and every status is known."""
         await self.hass.stop()
-        began = time.time()
         await self.hass.start()
-        running = time.time()
         say(f"{self.name}: Home Assistant runs as process {self.hass.process.pid}")
-        return max(running, await wait_until_online(self.hass, self.subjects)) - began
+        await wait_until_online(self.hass, self.subjects)
+        return self._cpu_time()
 
     async def add_peer(self, setup: peer.Setup) -> Subject:
         line = await self._open_line("ita2_modbus", "tcp", {})
@@ -115,10 +116,9 @@ class Rig:
 
     async def cpu_share(self, seconds: float) -> float:
         """The share of one core that all of Home Assistant's threads use over the next `seconds`."""
-        process = psutil.Process(self.hass.process.pid)
-        before, began = sum(process.cpu_times()[:2]), time.monotonic()
+        before, began = self._cpu_time(), time.monotonic()
         await asyncio.sleep(seconds)
-        return float(sum(process.cpu_times()[:2]) - before) / (time.monotonic() - began)
+        return (self._cpu_time() - before) / (time.monotonic() - began)
 
     def megabytes(self) -> float:
         return float(psutil.Process(self.hass.process.pid).memory_info().rss) / 1e6
@@ -130,10 +130,21 @@ class Rig:
             query = "SELECT count(*) FROM states WHERE last_updated_ts >= ? AND last_updated_ts < ?"
             return int(database.execute(query, (since, until)).fetchone()[0])
 
-    async def _open_line(self, model: str, transport: Literal["pty", "tcp"], variant: Any) -> Line:
+    async def stop_and_trace(self, simulators: stalls.Recorder) -> Trace:
+        """What held up a rig that was opened as `traced`, over all its starts."""
+        await self.hass.stop()
+        try:
+            return Trace(stalls.load(self.hass.directory), simulators.stalls())
+        except FileNotFoundError:
+            raise self.hass.failure("ended without writing its stalls") from None
+
+    def _cpu_time(self) -> float:
+        return float(sum(psutil.Process(self.hass.process.pid).cpu_times()[:2]))
+
+    async def _open_line(self, model: str, transport: Literal["pty", "tcp"], variant: Any) -> TimedLine:
         ups = create_ups(model, **variant)
         ups.plant.jitter, ups.plant.seed = True, next(self._numbers)
-        line = Line([ups], transport, baudrate=BAUDRATE, paced=True, turnaround=TURNAROUND)
+        line = TimedLine([ups], transport, baudrate=BAUDRATE, paced=True, turnaround=TURNAROUND)
         return await self._lines.enter_async_context(line)
 
 
@@ -142,11 +153,12 @@ def _on_battery(state: str) -> bool | None:
 
 
 @asynccontextmanager
-async def open_rig(name: str, settings: Settings) -> AsyncIterator[Rig]:
+async def open_rig(name: str, settings: Settings, *, traced: bool = False) -> AsyncIterator[Rig]:
     """A rig that is not started yet, and leaves nothing behind."""
     with tempfile.TemporaryDirectory(prefix="ups-direct-benchmark-") as directory:
         async with AsyncExitStack() as lines:
-            hass = Hass(Path(directory), integration=settings.integration)
+            prelude = Path(stalls.__file__) if traced else None
+            hass = Hass(Path(directory), integration=settings.integration, prelude=prelude)
             try:
                 yield Rig(name, hass, lines)
             finally:

@@ -19,14 +19,16 @@ class Settings:
 
     integration: Path = INTEGRATION
     fleet_model: str = "ita2_modbus"
-    settle: float = 15
+    settle: float = 10
     outages: float = 60
     #: Longer than the slowest lane's period, so that every signal is read within it.
     steady: float = 90
     #: The least; recording goes on while the other rows are measured.
     recording: float = 420
-    fleet_cpu: float = 20
+    fleet_cpu: float = 15
     fleet_outages: float = 15
+    #: The cheapest of this many starts counts.
+    starts: int = 3
 
 
-QUICK = Settings(settle=5, outages=15, steady=65, recording=65, fleet_cpu=10, fleet_outages=6)
+QUICK = Settings(settle=5, outages=15, steady=65, recording=65, fleet_cpu=10, fleet_outages=6, starts=1)

@@ -36,6 +36,7 @@ class Hass(Client):
     `python`: the interpreter of an environment that `scripts/setup` built.
     `skip_pip`: false lets Home Assistant install requirements into that environment.
     `integration`: the folder to link into `custom_components`; None if it is installed some other way.
+    `prelude`: a Python file to run in its process before it starts.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Hass(Client):
         python: Path | str = sys.executable,
         skip_pip: bool = True,
         integration: Path | None = INTEGRATION,
+        prelude: Path | None = None,
     ) -> None:
         self.port = _check_port(port)
         super().__init__(f"http://{HOST}:{self.port}")
@@ -58,6 +60,7 @@ class Hass(Client):
         self.python = Path(python).absolute()
         self.skip_pip = skip_pip
         self.integration = integration
+        self.prelude = prelude
         self._process: asyncio.subprocess.Process | None = None
 
     async def __aenter__(self) -> Self:
@@ -130,6 +133,8 @@ class Hass(Client):
 
     async def _spawn(self) -> asyncio.subprocess.Process:
         command = [str(self.python), "-P", "-u", launcher.__file__, "run"]
+        if self.prelude:
+            command += ["--prelude", str(self.prelude)]
         command += ["--config", str(self.directory), "--log-no-color"]
         if self.skip_pip:
             command.append("--skip-pip")

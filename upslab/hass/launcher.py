@@ -2,10 +2,12 @@
 
 python -P launcher.py requirements     the packages it needs to boot, from its manifests
 python -P launcher.py run ARGUMENTS    `hass ARGUMENTS`, kept to loopback, until standard input closes
+python -P launcher.py run --prelude FILE ARGUMENTS    the same, after running a Python file in its process
 """
 
 import json
 import os
+import runpy
 import signal
 import sys
 import threading
@@ -103,6 +105,9 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["requirements"]:
             print("\n".join(requirements()))
+        case ["run", "--prelude", prelude, *hass_arguments]:
+            runpy.run_path(prelude, run_name="__main__")
+            sys.exit(run(hass_arguments))
         case ["run", *hass_arguments]:
             sys.exit(run(hass_arguments))
         case _:
