@@ -9,6 +9,7 @@ import pytest
 from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE, EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import CoreState
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.util.file import write_utf8_file_atomic
 
 pytest_plugins = ["tests.integration.outage_fixtures"]
 
@@ -92,3 +93,13 @@ async def test_removed_with_the_entry(hass, rig):
     await hass.config_entries.async_remove(rig.ups.entry.entry_id)
     await asyncio.sleep(400)
     assert not file_of(rig).exists()
+
+
+async def test_file_is_synced_to_the_disk_before_it_replaces_the_last_one(hass, rig):
+    # Of Home Assistant's two writers, only this one syncs. A power cut can leave the other's file empty.
+    with patch("homeassistant.helpers.storage.write_utf8_file_atomic", wraps=write_utf8_file_atomic) as write:
+        await rig.mains(False, 3)
+
+    written = [call.args[1] for call in write.call_args_list if call.args[0] == str(file_of(rig))]
+    assert written[-1:] == [file_of(rig).read_bytes()]
+    assert json.loads(written[-1])["data"]["outage"]
