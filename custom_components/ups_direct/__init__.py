@@ -11,7 +11,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
-from .coordinator import UpsConfigEntry, UpsCoordinator
+from .coordinator import UpsCoordinator
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
 from .links import async_get_link_pool
@@ -19,6 +19,7 @@ from .nut.entry import async_setup_server, async_unload_server
 from .outages.issues import async_remove_issues
 from .outages.store import MemoryStore
 from .outages.watch import async_create_watch
+from .runtime import UpsConfigEntry, UpsRuntime
 from .services import async_setup_services
 from .upslib.errors import LinkError
 
@@ -63,17 +64,18 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     except LinkError as error:
         raise ConfigEntryError(translation_domain=DOMAIN, translation_key=error.reason) from error
     entry.async_on_unload(resources.aclose)
-    entry.runtime_data = coordinator = UpsCoordinator(hass, entry, link)
-    coordinator.watch = await async_create_watch(coordinator)
+    coordinator = UpsCoordinator(hass, entry, link)
+    outages = await async_create_watch(coordinator)
+    entry.runtime_data = UpsRuntime(coordinator, outages)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    coordinator.watch.async_start()
+    outages.async_start()
     coordinator.async_start()
     return True
 
 
 async def _async_unload_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
-    await entry.runtime_data.async_shutdown()
-    await entry.runtime_data.watch.async_stop()
+    await entry.runtime_data.coordinator.async_shutdown()
+    await entry.runtime_data.outages.async_stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 

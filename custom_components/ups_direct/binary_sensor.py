@@ -14,12 +14,13 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .alarm_text import describe_alarms
-from .coordinator import UpsConfigEntry, UpsCoordinator
+from .coordinator import UpsCoordinator
 from .entity import SignalEntity, UpsEntity, async_follow_signals
+from .runtime import UpsConfigEntry
 from .upslib.model.power import Status
 from .upslib.model.signals import Alarm, AlarmKind, Flag, Severity, Signal
 from .upslib.model.snapshot import ALARMS, CONNECTION, LOW_BATTERY, POWER, ActiveAlarm, Snapshot
-from .upslib.values import in_summary
+from .upslib.polling.values import in_summary
 
 PARALLEL_UPDATES = 0
 
@@ -61,7 +62,7 @@ _COMMON = (
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    coordinator = entry.runtime_data
+    coordinator = entry.runtime_data.coordinator
     async_add_entities(
         [*(CommonSensor(coordinator, common) for common in _COMMON), AlarmSummary(coordinator, None)]
     )

@@ -10,8 +10,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from . import commands
-from .coordinator import UpsConfigEntry, UpsCoordinator
+from .coordinator import UpsCoordinator
 from .entity import UpsEntity, async_remove_entity
+from .runtime import UpsConfigEntry
 from .upslib.model.commands import Command
 
 PARALLEL_UPDATES = 0
@@ -51,7 +52,7 @@ _BUTTONS = (
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    coordinator = entry.runtime_data
+    coordinator = entry.runtime_data.coordinator
     async_add_entities(
         CommandButton(coordinator, button) for button in _BUTTONS if button.exists(coordinator)
     )

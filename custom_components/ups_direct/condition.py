@@ -20,8 +20,8 @@ from homeassistant.helpers.condition import (
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
-from .coordinator import UpsCoordinator
 from .outages.targets import targeted_entries, validate_target
+from .runtime import UpsRuntime
 
 _SCHEMA = probatio.Schema(
     {
@@ -52,7 +52,7 @@ class UpsCondition(Condition):
         self._decisive = (config.options or {}).get(ATTR_BEHAVIOR) != BEHAVIOR_ALL
 
     @abstractmethod
-    def _answer(self, coordinator: UpsCoordinator) -> bool | None:
+    def _answer(self, runtime: UpsRuntime) -> bool | None:
         """None if it is not known."""
 
     @override
@@ -78,8 +78,8 @@ class IsOnBattery(UpsCondition):
     key = "is_on_battery"
 
     @override
-    def _answer(self, coordinator: UpsCoordinator) -> bool | None:
-        return coordinator.data.on_battery
+    def _answer(self, runtime: UpsRuntime) -> bool | None:
+        return runtime.data.on_battery
 
 
 class IsBatteryLow(UpsCondition):
@@ -88,8 +88,8 @@ class IsBatteryLow(UpsCondition):
     key = "is_battery_low"
 
     @override
-    def _answer(self, coordinator: UpsCoordinator) -> bool | None:
-        snapshot, outage = coordinator.data, coordinator.watch.memory.outage
+    def _answer(self, runtime: UpsRuntime) -> bool | None:
+        snapshot, outage = runtime.data, runtime.outages.memory.outage
         if snapshot.power is None:
             return None
         if outage is None:

@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, override
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
@@ -14,15 +14,13 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from .const import CONF_ALLOW_POWER_CONTROL, CONF_FACTS, DOMAIN
 from .entry_data import config_from_data, tuning_from_options
 from .upslib.link.link import Link
-from .upslib.model.snapshot import FACTS, Snapshot
+from .upslib.model.snapshot import FACTS, LOW_BATTERY, POWER, Snapshot
 from .upslib.ups import Ups
-
-if TYPE_CHECKING:
-    from .outages.watch import Watch
 
 _LOGGER = logging.getLogger(__name__)
 
-type UpsConfigEntry = ConfigEntry[UpsCoordinator]
+# Hosts are shut down on these, so their listeners do not wait for the others.
+_URGENT = (POWER, LOW_BATTERY)
 
 
 class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
@@ -33,10 +31,9 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
     after the entities.
     """
 
-    config_entry: UpsConfigEntry
-    watch: Watch
+    config_entry: ConfigEntry
 
-    def __init__(self, hass: HomeAssistant, entry: UpsConfigEntry, link: Link) -> None:
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         self.ups = Ups(link, config_from_data(entry.data), tuning_from_options(entry.options), entry.title)
         self.data = self.ups.snapshot
@@ -64,7 +61,10 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
         if context is None:
             return super().async_add_listener(update_callback)
         for topic in context:
-            self._by_topic.setdefault(topic, []).append(update_callback)
+            listeners = self._by_topic.setdefault(topic, [])
+            # The measurements also listen to the power, and must not hold up the entities that show it.
+            shows_verdict = topic in _URGENT and all(name.startswith("@") for name in context)
+            listeners.insert(0 if shows_verdict else len(listeners), update_callback)
         self.ups.want(self._by_topic)
 
         @callback
@@ -80,7 +80,9 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
     @callback
     @override
     def async_update_listeners(self) -> None:
-        concerned = (listener for topic in self.data.changed for listener in self._by_topic.get(topic, ()))
+        changed = self.data.changed
+        topics = (*(topic for topic in _URGENT if topic in changed), *changed)
+        concerned = (listener for topic in topics for listener in self._by_topic.get(topic, ()))
         for listener in dict.fromkeys(concerned):
             try:
                 listener()

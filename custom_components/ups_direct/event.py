@@ -8,10 +8,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UpsConfigEntry, UpsCoordinator
 from .entity import UpsEntity
 from .outages.memory import Change, News
 from .outages.watch import EVENT_ALARM, SIGNAL_NEWS, Watch
+from .runtime import UpsConfigEntry
 from .upslib.model.signals import Severity
 
 PARALLEL_UPDATES = 0
@@ -20,14 +20,15 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_add_entities([UpsEvent(entry.runtime_data)])
+    async_add_entities([UpsEvent(entry.runtime_data.outages)])
 
 
 class UpsEvent(UpsEntity, EventEntity):
     """Always available: a lost connection is one of its events."""
 
-    def __init__(self, coordinator: UpsCoordinator) -> None:
-        super().__init__(coordinator, "event")
+    def __init__(self, watch: Watch) -> None:
+        super().__init__(watch.coordinator, "event")
+        self._watch = watch
         self._attr_event_types = [change.value for change in Change]
 
     @property
@@ -43,7 +44,7 @@ class UpsEvent(UpsEntity, EventEntity):
     @callback
     def _show(self, watch: Watch, news: News) -> None:
         # Information such as "battery mode" would bury the events that matter.
-        if watch is not self.coordinator.watch or news.data.get("severity") == Severity.INFORMATION.key:
+        if watch is not self._watch or news.data.get("severity") == Severity.INFORMATION.key:
             return
         self._trigger_event(str(news.change), news.data)
         self.async_write_ha_state()

@@ -6,9 +6,10 @@ from homeassistant.components.number import NumberDeviceClass, NumberEntity, Num
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UpsConfigEntry, UpsCoordinator
+from .coordinator import UpsCoordinator
 from .entity import SettingEntity, async_follow_settings
 from .quantities import PRESENTATIONS
+from .runtime import UpsConfigEntry
 from .upslib.model.signals import Amount
 
 PARALLEL_UPDATES = 0
@@ -17,7 +18,7 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_settings(entry.runtime_data, async_add_entities, Amount, AmountNumber)
+    async_follow_settings(entry.runtime_data.coordinator, async_add_entities, Amount, AmountNumber)
 
 
 class AmountNumber(SettingEntity[Amount], NumberEntity):

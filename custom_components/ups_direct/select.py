@@ -6,8 +6,8 @@ from homeassistant.components.select import SelectEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UpsConfigEntry
 from .entity import SettingEntity, async_follow_settings
+from .runtime import UpsConfigEntry
 from .upslib.model.signals import Choice
 
 PARALLEL_UPDATES = 0
@@ -16,7 +16,7 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_settings(entry.runtime_data, async_add_entities, Choice, ChoiceSelect)
+    async_follow_settings(entry.runtime_data.coordinator, async_add_entities, Choice, ChoiceSelect)
 
 
 class ChoiceSelect(SettingEntity[Choice], SelectEntity):

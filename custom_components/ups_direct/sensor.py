@@ -17,6 +17,7 @@ from .nut.sensor import ClientsSensor
 from .outages.meter import OUTPUT_ENERGY
 from .outages.sensors import outage_sensors
 from .quantities import PRESENTATIONS
+from .runtime import UpsRuntime
 from .upslib.model.power import Status
 from .upslib.model.signals import Label, Measurement, Signal, State
 from .upslib.model.snapshot import ALARMS, POWER
@@ -33,9 +34,10 @@ async def async_setup_entry(
     if not is_ups(entry.data):
         async_add_entities([ClientsSensor(entry)])
         return
-    coordinator: UpsCoordinator = entry.runtime_data
+    runtime: UpsRuntime = entry.runtime_data
+    coordinator = runtime.coordinator
     async_add_entities(
-        [StatusSensor(coordinator), ActiveAlarmsSensor(coordinator), *outage_sensors(coordinator)]
+        [StatusSensor(coordinator), ActiveAlarmsSensor(coordinator), *outage_sensors(runtime.outages)]
     )
     async_follow_signals(coordinator, async_add_entities, _sensor_for)
 

@@ -15,6 +15,7 @@ from .entry_data import is_ups
 from .errors import invalid, translated_errors
 from .nut.entry import async_shut_down_clients
 from .outages.reports import outage_report, status_report
+from .runtime import UpsRuntime
 from .upslib.model.commands import MAX_DELAY
 
 ATTR_DELAY = "delay"
@@ -54,13 +55,17 @@ def async_setup_services(hass: HomeAssistant) -> None:
         hass.services.async_register(DOMAIN, name, query, DEVICE_SCHEMA, SupportsResponse.ONLY)
 
 
-def coordinator_for(call: ServiceCall) -> UpsCoordinator:
+def runtime_for(call: ServiceCall) -> UpsRuntime:
     """The loaded UPS that the call names. A module does not stand for its UPS, which feeds far more."""
     device, entry = async_get_device_and_config_entry(call.hass, DOMAIN, call.data[ATTR_DEVICE_ID])
-    if not is_ups(entry.data) or device.id != entry.runtime_data.device_id:
+    if not is_ups(entry.data) or device.id != entry.runtime_data.coordinator.device_id:
         raise invalid("not_a_ups", name=device.name_by_user or device.name or device.id)
-    coordinator: UpsCoordinator = entry.runtime_data
-    return coordinator
+    runtime: UpsRuntime = entry.runtime_data
+    return runtime
+
+
+def coordinator_for(call: ServiceCall) -> UpsCoordinator:
+    return runtime_for(call).coordinator
 
 
 def _delay(call: ServiceCall) -> int | None:
@@ -102,11 +107,11 @@ async def _shut_down_clients(call: ServiceCall) -> None:
 
 
 async def _get_outages(call: ServiceCall) -> ServiceResponse:
-    return outage_report(coordinator_for(call).watch)
+    return outage_report(runtime_for(call).outages)
 
 
 async def _get_status(call: ServiceCall) -> ServiceResponse:
-    return status_report(coordinator_for(call).watch)
+    return status_report(runtime_for(call).outages)
 
 
 async def _get_battery_cells(call: ServiceCall) -> ServiceResponse:

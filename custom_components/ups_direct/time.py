@@ -7,8 +7,8 @@ from homeassistant.components.time import TimeEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UpsConfigEntry
 from .entity import SettingEntity, async_follow_settings
+from .runtime import UpsConfigEntry
 from .upslib.model.signals import TimeOfDay
 
 PARALLEL_UPDATES = 0
@@ -17,7 +17,7 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_settings(entry.runtime_data, async_add_entities, TimeOfDay, TimeSetting)
+    async_follow_settings(entry.runtime_data.coordinator, async_add_entities, TimeOfDay, TimeSetting)
 
 
 class TimeSetting(SettingEntity[TimeOfDay], TimeEntity):

@@ -23,8 +23,8 @@ from ..const import (
     CONF_REPORT_BYPASS,
     DOMAIN,
 )
-from ..coordinator import UpsConfigEntry
 from ..entry_data import is_ups, tuning_from_options
+from ..runtime import UpsConfigEntry
 from ..upslib.model.snapshot import ALARMS, CONNECTION, FACTS, LOW_BATTERY, POWER
 from .access import FIXED_LOGINS
 from .names import ALIASES, new_name
@@ -149,7 +149,7 @@ class NutHub:
         return options
 
     def _subscribe(self, entry: UpsConfigEntry) -> None:
-        coordinator, served = entry.runtime_data, self.served[entry.entry_id]
+        coordinator, served = entry.runtime_data.coordinator, self.served[entry.entry_id]
         tuning = tuning_from_options(entry.options)
 
         @callback

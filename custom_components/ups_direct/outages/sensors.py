@@ -14,10 +14,10 @@ from homeassistant.components.sensor import (
 )
 from homeassistant.const import UnitOfEnergy, UnitOfTime
 
-from ..coordinator import UpsCoordinator
 from ..entity import UpsEntity
 from .memory import Memory
 from .meter import OUTPUT_ENERGY
+from .watch import Watch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,20 +51,24 @@ _LOG_SENSORS = (
 )
 
 
-def outage_sensors(coordinator: UpsCoordinator) -> list[SensorEntity]:
+def outage_sensors(watch: Watch) -> list[SensorEntity]:
     return [
-        EnergySensor(coordinator),
-        *(LogSensor(coordinator, description) for description in _LOG_SENSORS),
+        EnergySensor(watch),
+        *(LogSensor(watch, description) for description in _LOG_SENSORS),
     ]
 
 
 class WatchSensor(UpsEntity, SensorEntity):
     """Follows the watch."""
 
+    def __init__(self, watch: Watch, key: str) -> None:
+        super().__init__(watch.coordinator, key)
+        self._watch = watch
+
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(self.coordinator.watch.async_add_listener(self.async_write_ha_state))
+        self.async_on_remove(self._watch.async_add_listener(self.async_write_ha_state))
 
 
 class LogSensor(WatchSensor):
@@ -72,8 +76,8 @@ class LogSensor(WatchSensor):
 
     entity_description: LogDescription
 
-    def __init__(self, coordinator: UpsCoordinator, description: LogDescription) -> None:
-        super().__init__(coordinator, description.key)
+    def __init__(self, watch: Watch, description: LogDescription) -> None:
+        super().__init__(watch, description.key)
         self.entity_description = description
 
     @property
@@ -84,7 +88,7 @@ class LogSensor(WatchSensor):
     @property
     @override
     def native_value(self) -> datetime | float | None:
-        return self.entity_description.value(self.coordinator.watch.memory)
+        return self.entity_description.value(self._watch.memory)
 
 
 class EnergySensor(WatchSensor, RestoreSensor):
@@ -95,20 +99,20 @@ class EnergySensor(WatchSensor, RestoreSensor):
     _attr_state_class = SensorStateClass.TOTAL_INCREASING
     _attr_suggested_display_precision = 2
 
-    def __init__(self, coordinator: UpsCoordinator) -> None:
-        super().__init__(coordinator, OUTPUT_ENERGY)
+    def __init__(self, watch: Watch) -> None:
+        super().__init__(watch, OUTPUT_ENERGY)
 
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         last = await self.async_get_last_sensor_data()
         if last and isinstance(last.native_value, int | float):
-            watch = self.coordinator.watch
+            watch = self._watch
             watch.meter.resume_from(last.native_value)
             watch.saved_energy = max(watch.saved_energy or 0, last.native_value)
 
     @property
     @override
     def native_value(self) -> float | None:
-        total = self.coordinator.watch.saved_energy
+        total = self._watch.saved_energy
         return None if total is None else round(total, 3)

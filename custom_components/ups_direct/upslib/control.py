@@ -4,6 +4,7 @@ import asyncio
 from contextlib import suppress
 from typing import Any
 
+from .backoff import Backoff
 from .errors import (
     CommandUnconfirmedError,
     InvalidValueError,
@@ -21,11 +22,11 @@ from .model.commands import DELAY_SETTINGS, Command
 from .model.signals import Setting
 from .model.sources import integer
 from .polling import Poller
-from .reader import Look
+from .reader import ReadSession
 
 _READ_RETRIES = 2
 # A UPS can acknowledge a setting a moment before it reports it.
-_READ_BACK_PAUSES = (0, 0.5, 1.0)
+_READ_BACK_RETRIES = (0.5, 1.0)
 
 
 class Control:
@@ -47,7 +48,7 @@ class Control:
             raise InvalidValueError(f"{command} is not in this protocol")
         async with self._lock:
             if delay is not None:
-                setting = self._poller.signals[DELAY_SETTINGS[command]]
+                setting = self._poller.inventory.signals[DELAY_SETTINGS[command]]
                 assert isinstance(setting, Setting)
                 await self._write(setting, delay)
             await self._poller.require_ups()
@@ -93,21 +94,23 @@ class Control:
         try:
             await self._read_back(setting, value)
         finally:
-            self._poller.publisher.publish()
+            self._poller.publish()
             self._poller.read_status_now()
 
     async def _read_back(self, setting: Setting, value: Any) -> None:
-        for pause in _READ_BACK_PAUSES:
-            await asyncio.sleep(pause)
+        retry, now = Backoff(_READ_BACK_RETRIES), self._poller.reader.now
+        while True:
             try:
                 (stored,) = await self._look().read(setting.source)
             except UpsError as error:
                 raise SettingUnconfirmedError(f"{setting.key} could not be read back") from error
             if stored == (round(value, 6) if isinstance(value, float) else value):
                 return
-        raise SettingNotAppliedError(f"{setting.key} is {stored!r}")
+            if retry.failures == len(_READ_BACK_RETRIES):
+                raise SettingNotAppliedError(f"{setting.key} is {stored!r}")
+            await asyncio.sleep(retry.failed(now()) - now())
 
-    def _look(self) -> Look:
-        return Look(
+    def _look(self) -> ReadSession:
+        return ReadSession(
             self._poller.reader, Priority.COMMAND, Freshness.PROVEN, retries=_READ_RETRIES, answered=True
         )

@@ -21,17 +21,26 @@ _HEAD_START = 0.005
 class Reader:
     """The last word read from each cell of one UPS."""
 
-    def __init__(self, driver: Driver, name: str | None = None) -> None:
-        """Without a name it logs nothing, which suits a search."""
+    def __init__(
+        self,
+        driver: Driver,
+        name: str | None = None,
+        *,
+        time_budget: float = float("inf"),
+        next_status: Callable[[], float] = lambda: _NEVER,
+    ) -> None:
+        """Without a name it logs nothing, which suits a search.
+
+        `time_budget` is the seconds that one request should take at most. `next_status` tells when the
+        status is next due, if it is being polled.
+        """
         self.driver = driver
         self.words: dict[Cell, int | None] = {}
         self.holes: set[Cell] = set()
-        self.time_budget = float("inf")
-        """Seconds that one request should take at most."""
-        self.on_block: Callable[[Block, bool], None] = lambda block, changed: None
-        """Told of each block that is read or found missing, and whether its words changed."""
-        self.next_status: Callable[[], float] = lambda: _NEVER
-        """When the status is next due, if it is being polled."""
+        """The cells that the UPS refuses."""
+        self.time_budget = time_budget
+        self._next_status = next_status
+        self._updates: dict[Block, bool] = {}
         self._name = name
         self._loop = asyncio.get_running_loop()
         self._read_at: dict[Cell, float] = {}
@@ -42,6 +51,7 @@ class Reader:
     def forget(self) -> None:
         """Trust nothing from before. The words stay, for diagnostics only."""
         self._read_at.clear()
+        self._updates.clear()
         self.holes.clear()
         self._cuts.clear()
         self._plans.clear()
@@ -65,7 +75,7 @@ class Reader:
 
     async def make_way(self, block: Block) -> None:
         """Let the status go first if this block, and a repeat to confirm it, would hold it up."""
-        remaining = self.next_status() - self.now()
+        remaining = self._next_status() - self.now()
         if 0 < remaining < min(2 * self.driver.layout(block.space).duration(block.size), self.time_budget):
             await asyncio.sleep(remaining + _HEAD_START)
 
@@ -78,7 +88,12 @@ class Reader:
             changed = changed or cell not in self._read_at or self.words[cell] != word
             self.words[cell] = word
             self._read_at[cell] = asked_at
-        self.on_block(block, changed)
+        self._updates[block] = changed or self._updates.get(block, False)
+
+    def take_updates(self) -> dict[Block, bool]:
+        """The blocks read or found missing since the last call, and for each whether its words changed."""
+        updates, self._updates = self._updates, {}
+        return updates
 
     def learn_refusal(self, block: Block, wanted: Iterable[Block]) -> None:
         """Make the next plan halve a refused block, or leave it out once it cannot be halved."""
@@ -92,7 +107,7 @@ class Reader:
         self.holes.update(block.cells)
         self.words.update(dict.fromkeys(block.cells))
         self._report(block, logging.INFO, "does not offer %s", self.driver.describe(block))
-        self.on_block(block, True)
+        self._updates[block] = True
 
     def decode[T](self, source: Source[T]) -> T | None:
         """The source's value; None, logged once, for a code that the document does not list."""
@@ -121,8 +136,8 @@ class Reader:
         return layout._replace(max_size=min(layout.max_size, max(affordable, smallest)))
 
 
-class Look:
-    """One errand's reads. A driver reads through this, and never sees a stale word."""
+class ReadSession:
+    """The reads of one job, at one priority: the `Look` through which a driver reads."""
 
     def __init__(
         self,
@@ -138,10 +153,8 @@ class Look:
         self._retries = retries
         self._answered = answered
         self.incomplete = False
-        """Whether `try_read` has failed."""
 
     async def require[T](self, source: Source[T]) -> T:
-        """A value that the UPS must have. A refusal is raised; no valid value is an `UnknownCodeError`."""
         for block in self._reader.plan(source.spans):
             await self._fetch(block)
         value = self._reader.decode(source)
@@ -150,14 +163,12 @@ class Look:
         return value
 
     async def read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
-        """The values, None for any that the UPS lacks. Those younger than `max_age` are not read again."""
         oldest = self._reader.now() - max_age
         due = [source for source in sources if not max_age or self._reader.read_at(source.cells) < oldest]
         await self.read_spans([span for source in due for span in source.spans])
         return [self._reader.decode(source) for source in sources]
 
     async def try_read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
-        """Like `read`, but a failure gives None for all, and sets `incomplete`."""
         try:
             return await self.read(*sources, max_age=max_age)
         except UnansweredError, RefusedError:

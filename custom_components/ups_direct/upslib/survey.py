@@ -5,7 +5,7 @@ from .drivers.base import SEEN, Driver
 from .errors import UnknownCodeError, UnsupportedError, WrongDeviceError
 from .link.ledger import Freshness
 from .link.turns import Priority
-from .reader import Look, Reader
+from .reader import Reader, ReadSession
 
 _RETRIES = 2
 
@@ -13,7 +13,7 @@ _RETRIES = 2
 async def identify(driver: Driver, priority: Priority) -> Facts:
     """Prove that the device is the driver's UPS; returns facts to merge."""
     # A reader of its own: what some other device refuses says nothing about ours.
-    look = Look(Reader(driver), priority, Freshness.LATEST, retries=_RETRIES)
+    look = ReadSession(Reader(driver), priority, Freshness.LATEST, retries=_RETRIES)
     try:
         return await driver.identify(look)
     except (UnsupportedError, UnknownCodeError) as error:
@@ -34,6 +34,6 @@ async def survey_signals(reader: Reader) -> Facts:
     return {SEEN: sorted([*seen, *found])} if found else {}
 
 
-def background_look(reader: Reader, *, answered: bool = False) -> Look:
+def background_look(reader: Reader, *, answered: bool = False) -> ReadSession:
     """Reads that yield to the status, and outlast a lost reply."""
-    return Look(reader, Priority.BACKGROUND, Freshness.RECENT, retries=_RETRIES, answered=answered)
+    return ReadSession(reader, Priority.BACKGROUND, Freshness.RECENT, retries=_RETRIES, answered=answered)

@@ -20,17 +20,18 @@ class Ups:
 
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning, name: str) -> None:
         self.driver = DRIVERS[config.model](link, config, tuning)
-        self._poller = Poller(self.driver, tuning, name)
+        self._poller = Poller(self.driver, tuning, name, self._tell)
+        self._listeners: list[Callable[[Snapshot], None]] = []
         self.control = Control(self._poller)
 
     @property
     def signals(self) -> Mapping[str, Signal]:
         """By id. Changes when a snapshot reports `FACTS`."""
-        return self._poller.signals
+        return self._poller.inventory.signals
 
     @property
     def snapshot(self) -> Snapshot:
-        return self._poller.publisher.snapshot
+        return self._poller.snapshot
 
     def want(self, signal_ids: Iterable[str]) -> None:
         """Read these signals. Status, alarms, charge and runtime are always read."""
@@ -38,8 +39,15 @@ class Ups:
 
     async def run(self, listener: Callable[[Snapshot], None]) -> None:
         """Poll until cancelled, and hand each new snapshot to `listener`."""
-        self._poller.publisher.listener = listener
-        await self._poller.run()
+        self._listeners.append(listener)
+        try:
+            await self._poller.run()
+        finally:
+            self._listeners.remove(listener)
+
+    def _tell(self, snapshot: Snapshot) -> None:
+        for listener in self._listeners:
+            listener(snapshot)
 
     async def read_cells(self) -> list[dict[str, Any]]:
         """Every battery cell's readings, read now."""

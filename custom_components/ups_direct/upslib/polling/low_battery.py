@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from .config import Tuning
-from .model.signals import Meaning
-from .model.snapshot import ActiveAlarm
+from ..config import Tuning
+from ..model.signals import Meaning
+from ..model.snapshot import ActiveAlarm
 
 _READINGS_IN_A_ROW = 2
 

@@ -1,13 +1,14 @@
 """Turns words into the values of signals, and lets go of those that are no longer fresh."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-from .model.signals import Alarm, Lane, Signal
-from .model.snapshot import ActiveAlarm
-from .model.sources import Block, Cell
-from .reader import Reader
+from ..model.signals import Alarm, Lane, Signal
+from ..model.snapshot import ActiveAlarm
+from ..model.sources import Block, Cell
+from ..reader import Reader
+from .schedule import Schedule
 
 _FOREVER = float("inf")
 
@@ -15,29 +16,32 @@ _FOREVER = float("inf")
 class Values:
     """The fresh values of the signals that somebody wants."""
 
-    def __init__(self, reader: Reader, lifetime: Callable[[Lane], float]) -> None:
+    def __init__(self, reader: Reader, schedule: Schedule) -> None:
         self.current: dict[str, Any] = {}
         self.changed: set[str] = set()
         self.sampled: set[str] = set()
         self.alarms_changed = False
         self._reader = reader
-        self._lifetime = lifetime
+        self._lifetime = schedule.lifetime
+        self._wanted: dict[str, Signal] = {}
         self._by_cell: dict[Cell, list[Signal]] = {}
         self._by_block: dict[Block, list[Signal]] = {}
         self._summary: dict[str, Alarm] = {}
         self._expires: dict[str, float] = {}
         self._next_expiry = _FOREVER
-        reader.on_block = self._take
 
     def follow(self, signals: Iterable[Signal], now: float) -> None:
         """Keep these signals from now on, and no others."""
-        wanted = {signal.id: signal for signal in signals}
+        self.refresh()
+        self._wanted = wanted = {signal.id: signal for signal in signals}
         by_cell = defaultdict(list)
         for signal in wanted.values():
             for cell in set(signal.source.cells):
                 by_cell[cell].append(signal)
         self._by_cell, self._by_block = dict(by_cell), {}
-        self._summary = {key: signal for key, signal in wanted.items() if in_summary(signal)}  # type: ignore[misc]
+        self._summary = {
+            key: signal for key, signal in wanted.items() if isinstance(signal, Alarm) and in_summary(signal)
+        }
         self.alarms_changed = True
         for key in self.current.keys() - wanted.keys():
             self._drop(key)
@@ -46,11 +50,15 @@ class Values:
             if key in self.current or expires > now:
                 self._update(signal, max(expires, self._expires.get(key, expires)), decode=True)
 
-    def shorten_lives(self, signals: Iterable[Signal], now: float) -> None:
+    def refresh(self) -> None:
+        """Take in the blocks that have been read since the last call."""
+        for block, words_changed in self._reader.take_updates().items():
+            self._take(block, words_changed)
+
+    def shorten_lives(self, now: float) -> None:
         """Periods have changed: no value outlives one that is read now."""
-        for signal in signals:
-            if signal.id in self._expires:
-                self._expires[signal.id] = min(self._expires[signal.id], now + self._lifetime(signal.lane))
+        for key, expires in self._expires.items():
+            self._expires[key] = min(expires, now + self._lifetime(self._wanted[key].lane))
         self._next_expiry = min(self._expires.values(), default=_FOREVER)
 
     def expire(self, now: float) -> None:
@@ -61,6 +69,11 @@ class Values:
 
     def clear(self) -> None:
         self.expire(_FOREVER)
+
+    def published(self) -> None:
+        self.changed.clear()
+        self.sampled.clear()
+        self.alarms_changed = False
 
     def alarms(self) -> tuple[tuple[ActiveAlarm, ...], bool]:
         """The active alarms, worst first, and whether all the UPS's own are accounted for."""

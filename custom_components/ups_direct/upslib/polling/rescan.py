@@ -2,36 +2,32 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
 
-from .config import Facts
-from .errors import UpsError, WrongDeviceError
-from .link.turns import Priority
-from .reader import Reader
-from .survey import identify, survey_equipment, survey_signals
+from ..errors import UpsError, WrongDeviceError
+from ..link.turns import Priority
+from ..reader import Reader
+from ..survey import identify, survey_equipment, survey_signals
+from .health import LinkHealth
+from .inventory import Inventory
 
 _LOGGER = logging.getLogger(__name__)
 
-# First readings go first.
+# A survey takes many requests, and would hold up the first readings.
 _HEAD_START = 5.0
 _CHECK_UP_PERIOD = 600.0
 
 
-class Surveyor:
+class EquipmentRescan:
     """Has a task of its own, so that the status never waits for more than one of its requests."""
 
-    def __init__(
-        self, reader: Reader, name: str, adopt: Callable[[Facts], None], doubt: Callable[[], None]
-    ) -> None:
-        """`adopt` takes what is found; `doubt` is called if the unit no longer seems to be the same."""
-        self._reader, self._name, self._adopt, self._doubt = reader, name, adopt, doubt
+    def __init__(self, reader: Reader, inventory: Inventory, health: LinkHealth, name: str) -> None:
+        self._reader, self._inventory, self._health, self._name = reader, inventory, health, name
         self._task: asyncio.Task[None] | None = None
 
     def start(self, tasks: asyncio.TaskGroup) -> None:
         self._task = self._task or tasks.create_task(self._run())
 
     def stop(self) -> None:
-        """While the UPS is away, each request would cost its neighbours a time-out."""
         if self._task:
             self._task.cancel()
             self._task = None
@@ -41,12 +37,12 @@ class Surveyor:
         await asyncio.sleep(_HEAD_START)
         while True:
             try:
-                self._adopt(await survey_equipment(self._reader))
+                self._inventory.learn(await survey_equipment(self._reader), self._reader.now())
                 if self._reader.now() >= check_up_due:
                     await self._check_up()
                     check_up_due = self._reader.now() + _CHECK_UP_PERIOD
             except WrongDeviceError:
-                self._doubt()
+                self._health.identity_doubted()
             except UpsError as error:
                 _LOGGER.debug("Could not survey %s: %s", self._name, error)
             except Exception:
@@ -56,6 +52,6 @@ class Surveyor:
     async def _check_up(self) -> None:
         driver = self._reader.driver
         if driver.is_news(await identify(driver, Priority.BACKGROUND)):
-            self._doubt()
+            self._health.identity_doubted()
         else:
-            self._adopt(await survey_signals(self._reader))
+            self._inventory.learn(await survey_signals(self._reader), self._reader.now())

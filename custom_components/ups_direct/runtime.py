@@ -1,0 +1,27 @@
+"""All that runs for one UPS while its entry is loaded."""
+
+from dataclasses import dataclass
+
+from homeassistant.config_entries import ConfigEntry
+
+from .coordinator import UpsCoordinator
+from .outages.watch import Watch
+from .upslib import Snapshot, Ups
+
+type UpsConfigEntry = ConfigEntry[UpsRuntime]
+
+
+@dataclass(frozen=True, slots=True)
+class UpsRuntime:
+    """Each part depends only on those above it."""
+
+    coordinator: UpsCoordinator
+    outages: Watch
+
+    @property
+    def ups(self) -> Ups:
+        return self.coordinator.ups
+
+    @property
+    def data(self) -> Snapshot:
+        return self.coordinator.data

@@ -1,0 +1,5 @@
+"""Keeps one UPS's snapshot fresh. `poller.py` shows how the parts fit together."""
+
+from .poller import Poller
+
+__all__ = ["Poller"]

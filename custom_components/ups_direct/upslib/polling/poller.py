@@ -1,0 +1,251 @@
+"""The loop that keeps one UPS's snapshot fresh: the status at its interval, and all else in the gaps.
+
+A reading's way: `Reader` fetches its words, `Values` decodes them, `Publisher` puts them in a snapshot,
+and `Poller.publish` hands that to the listener.
+"""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterable
+
+from ..config import Tuning
+from ..drivers.base import Driver
+from ..errors import (
+    LinkError,
+    NotConnectedError,
+    NotReadyError,
+    UnansweredError,
+    UnknownCodeError,
+    UnsupportedError,
+    UpsError,
+)
+from ..link.ledger import Freshness
+from ..link.turns import Priority
+from ..model.power import Feed, Power, PowerJudge, Status
+from ..model.snapshot import Snapshot
+from ..reader import Reader, ReadSession
+from ..survey import identify
+from .health import LinkHealth
+from .inventory import Inventory
+from .low_battery import LowBattery
+from .publisher import Publisher
+from .rescan import EquipmentRescan
+from .schedule import PollJob, Schedule
+from .status_timer import StatusTimer
+from .values import Values
+
+_LOGGER = logging.getLogger(__package__)
+
+# No reading waits longer than this for the next status.
+_LONGEST_WAIT = 1.0
+
+
+class Poller:
+    """Polls one UPS until cancelled, through any failure."""
+
+    def __init__(
+        self, driver: Driver, tuning: Tuning, name: str, listener: Callable[[Snapshot], None]
+    ) -> None:
+        self.driver = driver
+        self._name = name
+        self._listener = listener
+        self._timer = StatusTimer(tuning.status_interval or driver.default_status_interval)
+        self._health = LinkHealth(driver.timing.timeout)
+        self._judge = PowerJudge()
+        self.reader = Reader(driver, name, time_budget=self._timer.gap, next_status=self._timer.due)
+        self._schedule = Schedule(self.reader, tuning.measurement_interval)
+        self._values = Values(self.reader, self._schedule)
+        self._publisher = Publisher(self._health, self._values, LowBattery(tuning))
+        self.inventory = Inventory(driver, self._schedule, self._values, self._publisher)
+        self._rescan = EquipmentRescan(self.reader, self.inventory, self._health, name)
+        self._status_is_new = False
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._publisher.snapshot
+
+    async def require_ups(self) -> None:
+        """Raise unless the device on the line answers, and has proved to be this UPS."""
+        if not self._health.connected:
+            raise NotConnectedError("the UPS is not answering")
+        if not self._health.identified:
+            try:
+                await self._identify()
+            except UpsError as error:
+                raise NotConnectedError("the UPS is not answering") from error
+
+    def want(self, signal_ids: Iterable[str]) -> None:
+        """Read these signals, besides those that alarms and low battery depend on."""
+        self.inventory.want(signal_ids)
+        self._timer.wake()
+
+    def read_status_now(self) -> None:
+        self._timer.read_now()
+
+    def publish(self) -> None:
+        """Hand out what has been read, without waiting for the next status."""
+        self._publish(self.snapshot.power)
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            while True:
+                try:
+                    await self._step()
+                # A bug met on one reply must not end the watch over somebody's servers.
+                except Exception:
+                    if self._health.problem != UpsError.reason:
+                        _LOGGER.exception("Unexpected error while polling %s", self._name)
+                    self._give_up(UpsError("unexpected error"))
+                # While the UPS is away, each request of a rescan would cost its neighbours a time-out.
+                if self._health.connected:
+                    self._rescan.start(tasks)
+                else:
+                    self._rescan.stop()
+
+    async def _step(self) -> None:
+        now = self.reader.now()
+        if now >= self._timer.due():
+            await self._read_status(now)
+        elif job := self._next_job(now):
+            await self._run(job)
+        else:
+            await self._rest(now)
+
+    def _give_up(self, error: UpsError) -> None:
+        now = self.reader.now()
+        self._health.give_up(error)
+        self._timer.lost(now, now, holds_up_others=False)
+        self._show_lost(error)
+
+    async def _rest(self, now: float) -> None:
+        due = self._schedule.next_due
+        unpublished = self._values.changed or self._values.sampled
+        # The alarms that explain a change of status should not wait a whole interval to go out.
+        if self._status_is_new and unpublished and due > now and not self._health.failures:
+            self._timer.read_now()
+        await self._timer.sleep(due if due > now else float("inf"))
+
+    async def _read_status(self, started: float) -> None:
+        self._timer.asked(started)
+        try:
+            async with asyncio.timeout_at(self._health.deadline):
+                power = await self._read_power()
+        except TimeoutError:
+            self._status_failed(UnansweredError("no reply"), started)
+        except UnknownCodeError:
+            self._judge = PowerJudge()
+            self._status_answered(None)
+        except UpsError as error:
+            self._status_failed(error, started)
+        else:
+            if power is None:
+                self._health.answered()
+                self._timer.undecided(self.reader.now())
+            else:
+                self._status_answered(power)
+
+    async def _read_power(self) -> Power | None:
+        just_identified = not self._health.identified
+        if just_identified:
+            await self._identify()
+        previous = self.snapshot.power.status if self.snapshot.power else None
+        look = ReadSession(self.reader, Priority.STATUS, Freshness.LATEST)
+        reading = await self.driver.read_power(look, previous)
+        # Some other device that reads zero everywhere looks just like a UPS that has switched off.
+        if reading.feed is Feed.NOTHING and previous is not Status.OFF and not just_identified:
+            facts = self.driver.facts
+            await self._identify()
+            if self.driver.facts is not facts:
+                return None
+        return self._judge.judge(reading, self.reader.now())
+
+    async def _identify(self) -> None:
+        self._health.identity_doubted()
+        priority = Priority.STATUS if self._health.connected else Priority.BACKGROUND
+        learned = await identify(self.driver, priority)
+        if self.driver.is_news(learned):
+            # Another unit of the same kind: what was read may have had other addresses or scales.
+            self._forget_readings()
+            self.inventory.learn(learned, self.reader.now())
+        self._health.identity_proved()
+
+    def _status_answered(self, power: Power | None) -> None:
+        now, last = self.reader.now(), self.snapshot
+        self._health.status_read()
+        self._timer.answered(now)
+        # Readings go out with a status that came after them: it shows that they were this UPS's.
+        self._publish(power)
+        if last.connected is False:
+            _LOGGER.info("%s is answering again", self._name)
+        self._status_is_new = power != last.power
+        if self._status_is_new:
+            self._schedule.status_changed(bool(power and power.on_battery))
+            self._values.shorten_lives(now)
+
+    def _status_failed(self, error: UpsError, started: float) -> None:
+        now = self.reader.now()
+        _LOGGER.debug("No status from %s: %s", self._name, error)
+        if self._health.status_failed(error, started, now):
+            on_a_bus = self.driver.link.users > 1 and not isinstance(error, LinkError)
+            self._timer.lost(started, now, holds_up_others=on_a_bus)
+            self._show_lost(error)
+        else:
+            self._timer.failed(started)
+
+    def _show_lost(self, error: UpsError) -> None:
+        if self.snapshot.connected is not False:
+            _LOGGER.warning("%s is unavailable: %s", self._name, error)
+        self._judge = PowerJudge()
+        self._forget_readings()
+        self._publish(None)
+
+    def _forget_readings(self) -> None:
+        self.inventory.invalidate_plan()
+        self.reader.forget()
+        self._values.clear()
+
+    def _next_job(self, now: float) -> PollJob | None:
+        if self._health.failures or self._judge.in_doubt or not self._health.connected:
+            return None
+        self.inventory.replan_if_stale(now)
+        job = self._schedule.next(now)
+        return job if job and self._timer.has_room_for(job.duration, now) else None
+
+    async def _run(self, job: PollJob) -> None:
+        started = self.reader.now()
+        self._timer.gap_used()
+        self._schedule.begin(job, started)
+        try:
+            await self.reader.fetch(job.block, Priority.BACKGROUND, Freshness.RECENT)
+        except UnsupportedError:
+            self.reader.learn_refusal(job.block, job.spans)
+            self.inventory.invalidate_plan()
+        except NotReadyError:
+            self._schedule.not_ready(job)
+            await self._timer.sleep(started + _LONGEST_WAIT)
+        except UpsError as error:
+            self._job_failed(job, error, started)
+        else:
+            self._values.refresh()
+            self._schedule.done(job, started, self.reader.now())
+            if self._timer.interval > _LONGEST_WAIT:
+                self.publish()
+
+    def _job_failed(self, job: PollJob, error: UpsError, started: float) -> None:
+        _LOGGER.debug("Could not read %s from %s: %s", self.driver.describe(job.block), self._name, error)
+        self._schedule.failed(job, self.reader.now())
+        self._timer.read_now()
+        if job.on_a_box:
+            return
+        if isinstance(error, UnansweredError):
+            self._health.request_failed(started)
+        # Another device may give a believable status, and no more than that.
+        if job.retry.failures == 2:
+            self._health.identity_doubted()
+
+    def _publish(self, power: Power | None) -> None:
+        if snapshot := self._publisher.update(power, self.reader.now()):
+            try:
+                self._listener(snapshot)
+            except Exception:
+                _LOGGER.exception("Unexpected error in the listener of %s", self._name)

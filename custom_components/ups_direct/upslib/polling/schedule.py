@@ -1,0 +1,193 @@
+"""Decides which block to read next, in the gaps between status reads."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ..backoff import Backoff
+from ..model.signals import Lane, Signal
+from ..model.sources import Block, Cell
+from ..reader import Reader
+
+_ALARM_PERIOD = 5.0
+_VITALS_PERIOD_ON_BATTERY = 2.0
+_SLOW_PERIOD = 60.0
+_MISSED_PERIODS = 3
+# Longer than a failed request and its retry, so that one failure changes nothing visible.
+_SHORTEST_LIFETIME = 10.0
+_RETRIES = (0.25, 0.5, 1.0, 2.0, 4.0)
+# An attached box that is dead costs a time-out each time, and the status waits that long.
+_BOX_RETRIES = (0.25, 60.0)
+# A block that is nearly due goes with its neighbours, and one that was just read by another is skipped.
+_SLACK = 0.05
+_SLOW_TURN = 4.0
+
+
+@dataclass(slots=True, eq=False)
+class PollJob:
+    """A block to read every `period` seconds."""
+
+    block: Block
+    period: float
+    spans: list[Block]
+    """The wanted parts of the block."""
+    slow: bool
+    follows_status: bool
+    """It holds alarms or vitals, which are read again when the status changes."""
+    due: float
+    duration: float
+    retry: Backoff
+    """The jobs of one attached box share theirs."""
+    forced: bool = False
+    """It is read when due, however fresh its words are."""
+    cells: list[Cell] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.cells = [cell for span in self.spans for cell in span.cells]
+
+    @property
+    def on_a_box(self) -> bool:
+        return self.block.space.unit is not None
+
+
+class Schedule:
+    """The jobs that keep the wanted signals fresh.
+
+    It holds one set for mains and one for battery, so that no planning stands in the way of an outage.
+    """
+
+    def __init__(self, reader: Reader, measurement_interval: float) -> None:
+        self._reader = reader
+        self._measurement_interval = measurement_interval
+        self._plans: dict[bool, list[PollJob]] = {False: [], True: []}
+        self._on_battery = False
+        self._status_changed = False
+        self._slow_last_run = reader.now()
+        self._quickest = 0.0
+        self._lifetimes: dict[Lane, float] = {}
+
+    @property
+    def _jobs(self) -> list[PollJob]:
+        return self._plans[self._on_battery]
+
+    def plan(self, signals: Sequence[Signal], now: float) -> None:
+        """Replace the jobs. What was read lately is not due again."""
+        spans: defaultdict[Lane, set[Block]] = defaultdict(set)
+        for signal in signals:
+            spans[signal.lane].update(signal.source.spans)
+        vital = {cell for lane in spans if lane <= Lane.VITALS for span in spans[lane] for cell in span.cells}
+        before = {job.block: job for job in (*self._plans[not self._on_battery], *self._jobs)}
+        boxes = {job.block.space.unit: job.retry for job in before.values() if job.on_a_box}
+        # A job that both sets need is one object, so that it keeps its turn when the power changes.
+        jobs: dict[tuple[Block, float], PollJob] = {}
+
+        def create(block: Block, period: float, inside: list[Block]) -> PollJob:
+            unit = block.space.unit
+            job = PollJob(
+                block,
+                period,
+                inside,
+                slow=period >= self._period(Lane.SLOW, on_battery=False),
+                follows_status=not vital.isdisjoint(block.cells),
+                due=now,
+                duration=self._reader.driver.layout(block.space).duration(block.size),
+                retry=Backoff(_RETRIES) if unit is None else boxes.setdefault(unit, Backoff(_BOX_RETRIES)),
+            )
+            job.due = max(now, self._reader.read_at(job.cells) + period)
+            if old := before.get(block):
+                job.retry, job.forced, job.duration = old.retry, old.forced, old.duration
+                job.due = old.due if old.retry.failures or old.forced else job.due
+            return jobs.setdefault((block, period), job)
+
+        self._plans = {
+            on_battery: [create(*read) for read in self._reads(spans, on_battery)]
+            for on_battery in (False, True)
+        }
+        self._lifetimes.clear()
+
+    def _reads(
+        self, spans: dict[Lane, set[Block]], on_battery: bool
+    ) -> Iterator[tuple[Block, float, list[Block]]]:
+        """Each block with its period and its wanted parts. A cell is read only at its shortest period."""
+        by_period: defaultdict[float, set[Block]] = defaultdict(set)
+        for lane, of_lane in spans.items():
+            by_period[self._period(lane, on_battery)] |= of_lane
+        covered: set[Cell] = set()
+        for period, of_period in sorted(by_period.items()):
+            by_space = defaultdict(list)
+            for span in sorted(of_period, key=lambda span: span.start):
+                if not covered.issuperset(span.cells):
+                    by_space[span.space].append(span)
+            for wanted in by_space.values():
+                for block in self._reader.plan(wanted):
+                    covered.update(block.cells)
+                    yield block, period, [span for span in wanted if span.start in block.addresses]
+
+    def _period(self, lane: Lane, on_battery: bool) -> float:
+        measurements = self._measurement_interval
+        if lane <= Lane.ALARMS:
+            return _ALARM_PERIOD
+        if lane is Lane.VITALS and on_battery:
+            return min(measurements, _VITALS_PERIOD_ON_BATTERY)
+        return max(measurements, _SLOW_PERIOD) if lane is Lane.SLOW else measurements
+
+    def status_changed(self, on_battery: bool) -> None:
+        """Alarms and vitals are read next, however fresh they are."""
+        self._on_battery, self._status_changed = on_battery, True
+        self._lifetimes.clear()
+
+    def next(self, now: float) -> PollJob | None:
+        """The most pressing job that is due."""
+        if self._status_changed:
+            self._status_changed = False
+            for job in self._jobs:
+                if job.follows_status and not (job.on_a_box and job.retry.failures):
+                    job.due, job.forced = now, True
+        while due := [job for job in self._jobs if job.due <= now + _SLACK]:
+            job = min(due, key=lambda job: self._rank(job, now))
+            fresh_until = self._reader.read_at(job.cells) + job.period
+            if job.forced or fresh_until <= now + 2 * _SLACK:
+                return job
+            job.due = fresh_until
+        return None
+
+    def _rank(self, job: PollJob, now: float) -> tuple[bool, bool, float]:
+        # A backlog of slow jobs must not starve the alarms, nor a busy line the slow jobs.
+        slow_turn = now - self._slow_last_run > _SLOW_TURN
+        return job.slow != slow_turn, not job.forced, job.due + job.period
+
+    @property
+    def next_due(self) -> float:
+        return min((job.due for job in self._jobs), default=float("inf"))
+
+    def lifetime(self, lane: Lane) -> float:
+        """How long a value stays fresh: a few periods, stretched if the line cannot keep up with them."""
+        if lane not in self._lifetimes:
+            period = self._period(lane, self._on_battery)
+            ahead = (job for job in self._jobs if job.period <= period)
+            # On a full line, a status read follows each job.
+            load = sum((max(job.duration, self._quickest) + self._quickest) / job.period for job in ahead)
+            self._lifetimes[lane] = max(_MISSED_PERIODS * period * max(1, load), _SHORTEST_LIFETIME)
+        return self._lifetimes[lane]
+
+    def begin(self, job: PollJob, now: float) -> None:
+        # The clock starts afresh whenever no slow job is waiting.
+        if job.slow or not any(other.slow and other.due <= now for other in self._jobs):
+            self._slow_last_run = now
+
+    def done(self, job: PollJob, started: float, now: float) -> None:
+        job.due, job.forced = started + job.period, False
+        job.duration = (job.duration + now - started) / 2
+        job.retry.reset()
+        self._quickest = min(self._quickest or now - started, now - started)
+        self._lifetimes.clear()
+
+    def not_ready(self, job: PollJob) -> None:
+        """Any other job might select another page and start the wait afresh, so this one stays first."""
+        job.forced = True
+
+    def failed(self, job: PollJob, now: float) -> None:
+        job.due, job.forced = job.retry.failed(now), False
+        for other in (*self._plans[False], *self._plans[True]):
+            if other.retry is job.retry:
+                other.due, other.forced = max(other.due, job.due), False
