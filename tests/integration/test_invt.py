@@ -128,6 +128,8 @@ async def test_every_measurement(add_ups):
     sim = create_ups("invt", series=5, extended=True)
     sim.overrides.update({(3, register): 100 + register for register in range(58)})
     sim.overrides.update({(3, 13): 2300, (3, 19): 5000, (3, 52): 0xFF9C})
+    # A power factor is at most 1.
+    sim.overrides.update({(3, first + n): first + n for first in (10, 22, 34) for n in range(3)})
     ups = await add_ups(sim, model="invt")
     await ups.enable()
 
@@ -135,15 +137,15 @@ async def test_every_measurement(add_ups):
         "bypass_voltage": (10.1, 10.2, 10.3),
         "bypass_current": (10.4, 10.5, 10.6),
         "bypass_frequency": (1.07, 1.08, 1.09),
-        "bypass_power_factor": (1.10, 1.11, 1.12),
+        "bypass_power_factor": (0.10, 0.11, 0.12),
         "input_voltage": (230, 11.4, 11.5),
         "input_current": (11.6, 11.7, 11.8),
         "input_frequency": (50, 1.20, 1.21),
-        "input_power_factor": (1.22, 1.23, 1.24),
+        "input_power_factor": (0.22, 0.23, 0.24),
         "output_voltage": (12.5, 12.6, 12.7),
         "output_current": (12.8, 12.9, 13.0),
         "output_frequency": (1.31, 1.32, 1.33),
-        "output_power_factor": (1.34, 1.35, 1.36),
+        "output_power_factor": (0.34, 0.35, 0.36),
         "output_apparent_power": (13700, 13800, 13900),
         "output_power": (14000, 14100, 14200),
         "output_reactive_power": (14300, 14400, 14500),

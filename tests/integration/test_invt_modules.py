@@ -41,6 +41,8 @@ def active(ups):
 async def test_every_row_of_a_module(add_ups):
     sim = create_ups("invt", modules=[17])
     sim.overrides.update({(3, register, 17): register - 1000 for register in range(2001, 2153)})
+    # A power factor is at most 1.
+    sim.overrides.update({(3, 2000 + first + n, 17): first + n for first in (10, 32) for n in range(3)})
     sim.overrides.update({(4, 3001, 17): 0x4101, (4, 3002, 17): 0x8010, (4, 3037, 17): 0x0042})
     sim.overrides.update({(4, 3019, 17): 0x0120, (4, 3040, 17): 0x1000, (4, 3008, 17): 0x0105})
     ups = await add_ups(sim, model="invt")
@@ -50,11 +52,11 @@ async def test_every_row_of_a_module(add_ups):
         "input_voltage": 100.1,
         "input_current": 100.4,
         "input_frequency": 10.07,
-        "input_power_factor": 10.10,
+        "input_power_factor": 0.10,
         "inverter_voltage": 102.3,
         "output_current": 102.6,
         "output_frequency": 10.29,
-        "output_power_factor": 10.32,
+        "output_power_factor": 0.32,
         "output_voltage": 103.5,
         "bypass_voltage": 103.8,
         "output_apparent_power": 104100,

@@ -20,7 +20,7 @@ async def open_options(ups):
 @pytest.mark.parametrize(
     ("model", "own"),
     [
-        (MODBUS, {"status_interval": 0.5, "request_gap": 0}),
+        (MODBUS, {"status_interval": 0.5, "request_gap": 0, "stated_battery_voltage": 0}),
         (YDN23, {"status_interval": 1, "request_gap": 0.1, "allow_power_control": False}),
     ],
 )
@@ -98,3 +98,13 @@ async def test_a_driver_adds_its_own_whole_numbers(add_ups):
     )
     assert repr(ups.entry.options["ibox_first_address"]) == "60"
     assert (await open_options(ups))["data_schema"]({})["ibox_first_address"] == 60
+
+
+async def test_the_owner_can_settle_a_battery_scale(add_ups):
+    sim = create_ups(MODBUS, phases=(1, 1), name="ITA2")
+    sim.overrides.update({1177: 2730, 1150: 0, 1153: 0})
+    ups = await add_ups(sim)
+    await ups.reaches("battery_voltage", "unknown")
+    for stated, shown in ((240, "273.0"), (24, "27.3"), (0, "unknown")):
+        await ups.set_options(stated_battery_voltage=stated)
+        await ups.reaches("battery_voltage", shown, 30)

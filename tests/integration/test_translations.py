@@ -255,6 +255,7 @@ def test_selector_options():
         if "translation_key" in select
         for option in select["options"]
     }
+    keys |= {f"check.options.{check}" for check in errors.Check}
     assert_filled(under("selector"), dict.fromkeys(keys, ()))
 
 

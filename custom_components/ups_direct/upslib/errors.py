@@ -117,14 +117,41 @@ class LockedError(RefusedError):
     reason = "locked"
 
 
+class Check(StrEnum):
+    """What a device failed. The later in this list, the more it has shown that it is that model."""
+
+    REGISTERS = "registers"
+    """It refuses what the model must answer, or all of that is empty: there is nothing to poll."""
+    STATUS = "status"
+    MEASUREMENTS = "measurements"
+    PHASES = "phases"
+    REPLIES = "replies"
+    MAKER = "maker"
+    """It names another maker, or an unknown series."""
+    NAME = "name"
+    """It names nothing, and its values are right."""
+    LOOK_ALIKE = "look_alike"
+
+
 class WrongDeviceError(UpsError):
     """Something answers, but it is not the UPS that this driver knows."""
 
     reason = "other_device"
 
-    def __init__(self, detail: str, *, name: str | None = None) -> None:
+    def __init__(self, detail: str, *, name: str | None = None, check: Check = Check.REGISTERS) -> None:
         super().__init__(detail)
         self.name = name
+        self.check = check
+
+    @property
+    def look_alike(self) -> bool:
+        """Whether it is a known relative whose commands mean other things, and must never be added."""
+        return self.check is Check.LOOK_ALIKE
+
+    @property
+    def closeness(self) -> int:
+        """Of several drivers' refusals, the highest tells the owner most."""
+        return list(Check).index(self.check)
 
 
 class NotConnectedError(UpsError):

@@ -17,6 +17,7 @@ from ..model.signals import Setting, Signal, Text
 from ..model.snapshot import Identity
 from ..model.sources import Block, Cell, Space, Words
 from ..planner import Layout
+from .checks import Leniency
 from .look import Look
 
 SEEN = "seen"
@@ -70,6 +71,8 @@ class Driver(ABC):
         self.framing = config.framing
         self.address = config.address
         self.facts = config.facts
+        self.leniency = Leniency.STRICT
+        """Which failed checks `identify` lets pass, beside those that the facts list as waived."""
         self.option_values: Mapping[str, int] = {
             option.key: tuning.driver_options.get(option.key, option.default) for option in self.options
         }

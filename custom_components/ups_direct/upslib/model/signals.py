@@ -6,7 +6,8 @@ from datetime import time
 from enum import Enum, IntEnum, StrEnum, auto
 from typing import Any, NamedTuple
 
-from .sources import Source, gather
+from .quantities import Quantity as Quantity
+from .sources import Source, gather, within
 
 
 class Text(NamedTuple):
@@ -29,36 +30,6 @@ class Lane(IntEnum):
     """Measurements that are read faster on battery: charge, runtime, load."""
     MEASUREMENTS = auto()
     SLOW = auto()
-
-
-class Quantity(Enum):
-    """What a number measures, which fixes its unit."""
-
-    VOLTAGE = "voltage", "V"
-    CELL_VOLTAGE = "cell voltage", "V"
-    CURRENT = "current", "A"
-    FREQUENCY = "frequency", "Hz"
-    POWER = "power", "W"
-    APPARENT_POWER = "apparent power", "VA"
-    REACTIVE_POWER = "reactive power", "var"
-    ENERGY = "energy", "kWh"
-    RATIO = "ratio", None
-    POWER_FACTOR = "power factor", None
-    CHARGE = "state of charge", "%"
-    PERCENT = "percentage", "%"
-    HUMIDITY = "humidity", "%"
-    TEMPERATURE = "temperature", "°C"
-    RESISTANCE = "resistance", "mΩ"
-    SECONDS = "time", "s"
-    MINUTES = "time", "min"
-    HOURS = "time", "h"
-    DAYS = "time", "d"
-    COUNT = "count", None
-
-    @property
-    def unit(self) -> str | None:
-        unit: str | None = self.value[1]
-        return unit
 
 
 class Part(NamedTuple):
@@ -111,12 +82,15 @@ class Signal:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Measurement(Signal):
-    """A number, in the unit of its quantity."""
+    """A number, in the unit of its quantity. Outside that quantity's physical range it is unknown."""
 
     quantity: Quantity
     _: KW_ONLY
     counter: bool = False
     """It only ever rises."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "source", within(self.source, *self.quantity.limits))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

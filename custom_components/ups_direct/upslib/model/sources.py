@@ -53,6 +53,8 @@ class Source[T]:
     decode: Callable[[Words], T | None]
     note: str = ""
     """Scale or bits, for the signal reference."""
+    limits: tuple[float, float] | None = None
+    """The range that its values are known to keep."""
     cells: tuple[Cell, ...] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -102,7 +104,15 @@ def scaled(source: Source[int], scale: float) -> Source[float]:
 
 def within(source: Source[float], low: float, high: float) -> Source[float]:
     """A number that is no reading when it is outside what is physically possible."""
-    return convert(source, lambda value: value if low <= value <= high else None)
+    if source.limits and low <= source.limits[0] and source.limits[1] <= high:
+        return source
+    decode = source.decode
+
+    def checked(words: Words) -> float | None:
+        value = decode(words)
+        return value if value is not None and low <= value <= high else None
+
+    return Source(source.spans, checked, source.note, (low, high))
 
 
 def bits(source: Source[int], lowest: int, count: int) -> Source[int]:

@@ -17,6 +17,7 @@ from ...model.signals import Setting, Signal, Text
 from ...model.snapshot import Identity
 from ...model.sources import Block, Cell, Words
 from ..base import DriverOption, LineSetting
+from ..checks import Checks
 from ..look import Look
 from ..modbus import ModbusDriver
 from . import equipment, ibox, ibox_reads, power, registers, settings
@@ -118,8 +119,9 @@ class HuaweiUps5000Driver(ModbusDriver):
 
     async def identify(self, look: Look) -> Facts:
         known = self.facts.get("base")
-        base = await prove_base(look, known)
-        facts = {"base": base, "iboxes": self._configured_boxes()}
+        checks = Checks(self.leniency, self.facts)
+        base = await prove_base(look, checks, known)
+        facts = {"base": base, "iboxes": self._configured_boxes(), **checks.facts}
         if base == known:
             return facts
         self._probe_backoff.reset()

@@ -12,6 +12,7 @@ from ...model.signals import (
     AlarmKind,
     Cause,
     Lane,
+    Meaning,
     Measurement,
     Part,
     Quantity,
@@ -20,9 +21,9 @@ from ...model.signals import (
     Text,
     alarm,
 )
-from ...model.sources import Block, Source, Space, Words, bit, integer, scaled, within
+from ...model.sources import Block, Source, Space, Words, bit, scaled
 from .options import IBOX_CONDITION
-from .registers import INVALID, signed, word
+from .registers import INVALID, INVALID_SIGNED, signed, word
 
 MAX_BOXES, MAX_STRINGS, MAX_CELLS = 4, 4, 300
 STRING_TABLE, CELL_COUNT, STRING_COUNT = 45088, 49156, 49184
@@ -43,7 +44,7 @@ class Packet(NamedTuple):
 
     start: int
     scale: float = 1
-    invalid: tuple[int, ...] = INVALID
+    quantity: Quantity = Quantity.COUNT
 
     def source[T](
         self, unit: int, first: int, last: int, decode: Callable[[Words], T | None], note: str = ""
@@ -53,15 +54,18 @@ class Packet(NamedTuple):
         return Source(tuple(Block(space, start, min(_PIECE, stop - start)) for start in starts), decode, note)
 
     def number(self, raw: int | None) -> float | None:
-        if raw is None or raw in self.invalid:
+        if raw is None or raw in INVALID_SIGNED:
             return None
-        return round((raw - (raw >> 15 << 16)) * self.scale, 6)
+        value = round((raw - (raw >> 15 << 16)) * self.scale, 6)
+        return value if self.quantity.allows(value) else None
 
 
-VOLTAGES, RESISTANCES, TEMPERATURES = Packet(14100, 0.001), Packet(15100, 0.01), Packet(16100, 0.1)
-# The document's marker for a signed value is 0x7FFF alone, and -0.1 A is an everyday current.
-CURRENTS = Packet(23100, 0.1, (0x7FFF,))
-CHARGES, CONDITIONS, CELL_ALARM_WORDS = Packet(20100), Packet(24100), Packet(9100)
+VOLTAGES = Packet(14100, 0.001, Quantity.CELL_VOLTAGE)
+RESISTANCES = Packet(15100, 0.01, Quantity.RESISTANCE)
+TEMPERATURES = Packet(16100, 0.1, Quantity.TEMPERATURE)
+CURRENTS = Packet(23100, 0.1, Quantity.CURRENT)
+CHARGES = Packet(20100, 1, Quantity.CHARGE)
+CONDITIONS, CELL_ALARM_WORDS = Packet(24100), Packet(9100)
 
 _PACKETS = (VOLTAGES, RESISTANCES, TEMPERATURES, CURRENTS, CHARGES, CONDITIONS, CELL_ALARM_WORDS)
 _STRING_PACKETS = (_STRING_CHARGE, _STRING_ALARMS, _STRING_VOLTAGE, _STRING_CURRENT, _STRING_CONDITION)
@@ -97,10 +101,10 @@ CELL_ALARMS: tuple[_AlarmRow, ...] = (
     (11, "overvoltage", Text("Cell overvoltage", "单节电池过压"), _MINOR),
 )
 _EXTREMES = (
-    ("Lowest cell voltage", "最低单节电池电压", min, VOLTAGES, Quantity.CELL_VOLTAGE),
-    ("Highest cell voltage", "最高单节电池电压", max, VOLTAGES, Quantity.CELL_VOLTAGE),
-    ("Highest cell resistance", "最高单节电池内阻", max, RESISTANCES, Quantity.RESISTANCE),
-    ("Highest cell temperature", "最高单节电池极柱温度", max, TEMPERATURES, Quantity.TEMPERATURE),
+    ("Lowest cell voltage", "最低单节电池电压", min, VOLTAGES),
+    ("Highest cell voltage", "最高单节电池电压", max, VOLTAGES),
+    ("Highest cell resistance", "最高单节电池内阻", max, RESISTANCES),
+    ("Highest cell temperature", "最高单节电池极柱温度", max, TEMPERATURES),
 )
 
 
@@ -116,22 +120,23 @@ def ibox_rows(boxes: Mapping[str, Box]) -> Iterator[Signal]:
         for index, (first, last) in enumerate(box["strings"]):
             part = Part("string", f"{number}-{index + 1}", Text("Battery string {number}", "电池组{number}"))
             yield from _string_rows(Space(READ_HOLDING, unit), index, part)
-            for en, zh, pick, packet, quantity in _EXTREMES:
+            for en, zh, pick, packet in _EXTREMES:
                 source = _extreme(pick, packet, unit, first, last)
-                key = en.lower().replace(" ", "_")
+                key, quantity = en.lower().replace(" ", "_"), packet.quantity
                 yield Measurement(key, Text(en, zh), source, quantity, lane=Lane.SLOW, part=part, shown=True)
             yield _cell_alarm(unit, first, last, part)
 
 
 def _alarms(rows: tuple[_AlarmRow, ...], source: Source[int], part: Part) -> Iterator[Alarm]:
     for position, key, name, severity in rows:
-        yield alarm(key, name, AlarmKind.BATTERY, severity, bit(source, position), part=part)
+        meaning = Meaning.REPLACE_BATTERY if key == "health_abnormal" else None
+        yield alarm(key, name, AlarmKind.BATTERY, severity, bit(source, position), part=part, meaning=meaning)
 
 
 def _string_rows(space: Space, index: int, part: Part) -> Iterator[Signal]:
     volts = scaled(signed(_STRING_VOLTAGE + index, space), 0.1)
-    amps = scaled(integer(space, _STRING_CURRENT + index, signed=True, invalid=CURRENTS.invalid), 0.1)
-    charge = within(scaled(word(_STRING_CHARGE + index, space), 1), 0, 100)
+    amps = scaled(signed(_STRING_CURRENT + index, space), 0.1)
+    charge = scaled(word(_STRING_CHARGE + index, space), 1)
     more: dict[str, Any] = {"part": part, "shown": True}
     yield Measurement("voltage", Text("Voltage", "单组电池电压"), volts, Quantity.VOLTAGE, **more)
     yield Measurement("current", Text("Current", "单组电池电流"), amps, Quantity.CURRENT, **more)

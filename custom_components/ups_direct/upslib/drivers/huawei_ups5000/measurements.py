@@ -6,7 +6,7 @@ from typing import Any
 from ...config import Facts
 from ...model.phases import between_phases, per_phase
 from ...model.signals import Lane, Measurement, Quantity, Text
-from ...model.sources import Source, convert, highest, scaled, total, within
+from ...model.sources import Source, convert, gather, highest, scaled, total, within
 from .registers import signed, wide, word
 
 _Q = Quantity
@@ -40,6 +40,19 @@ def _three(first: int, scale: float, read: Callable[[int], Source[int]] = word) 
     return [scaled(read(first + phase), scale) for phase in range(3)]
 
 
+def _to_neutral(first: int) -> list[Source[float]]:
+    """Three phase voltages. On three wires all read zero beside a live line voltage, which is no reading."""
+    words = [word(first + offset) for offset in range(4)]
+
+    def phase(index: int) -> Source[float]:
+        def pick(raw: list[int | None]) -> int | None:
+            return None if raw[3] and not any(raw[:3]) else raw[index]
+
+        return scaled(gather(pick, *words, note=f"word {index + 1}"), 0.1)
+
+    return [phase(index) for index in range(3)]
+
+
 def _phases(
     key: str, en: str, zh: str, sources: list[Source[float]], quantity: Quantity, **more: Any
 ) -> list[Measurement]:
@@ -47,7 +60,7 @@ def _phases(
 
 
 def _input() -> Iterator[Measurement]:
-    volts, factors = _three(40001, 0.1), _three(40011, 0.01, signed)
+    volts, factors = _to_neutral(40001), _three(40011, 0.01, signed)
     yield from _phases("input_voltage", "Input voltage", "{}输入电压", volts, _Q.VOLTAGE, shown=True)
     yield from between_phases("input_voltage", Text("Input voltage", "{}输入线电压"), _three(40004, 0.1))
     yield from _phases("input_current", "Input current", "{}输入电流", _three(40007, 0.1), _Q.CURRENT)
@@ -60,7 +73,7 @@ def _input() -> Iterator[Measurement]:
 
 
 def _bypass() -> Iterator[Measurement]:
-    yield from _phases("bypass_voltage", "Bypass voltage", "旁路{}输入电压", _three(40027, 0.1), _Q.VOLTAGE)
+    yield from _phases("bypass_voltage", "Bypass voltage", "旁路{}输入电压", _to_neutral(40027), _Q.VOLTAGE)
     lines = _three(40030, 0.1)
     yield from between_phases("bypass_voltage", Text("Bypass voltage", "旁路{}输入线电压"), lines)
     hertz = scaled(word(40033), 0.01)
@@ -76,7 +89,7 @@ def _bypass() -> Iterator[Measurement]:
 
 
 def _output() -> Iterator[Measurement]:
-    volts, watts, loads = _three(40046, 0.1), _three(40056, _WATTS, signed), _three(40068, 0.1)
+    volts, watts, loads = _to_neutral(40046), _three(40056, _WATTS, signed), _three(40068, 0.1)
     yield from _phases("output_voltage", "Output voltage", "机架{}输出电压", volts, _Q.VOLTAGE, shown=True)
     lines = _three(40049, 0.1)
     yield from between_phases("output_voltage", Text("Output voltage", "机架{}输出线电压"), lines)

@@ -7,15 +7,16 @@ the registers make sense together, which a shifted read or another device's map 
 from math import sqrt
 from typing import NamedTuple
 
-from ...errors import UnsupportedError, WrongDeviceError
-from ...model.sources import Block, Source, Space, gather, integer
+from ...errors import Check, UnsupportedError, WrongDeviceError
+from ...model.sources import Block, Source, Space, Words, gather, integer
+from ..checks import Checks
 from ..look import Look
 from .options import BATTERY, SUPPLY
 from .registers import BASES, INVALID, at_base
 from .states import MAX_MODULES, MAX_RACKS
 
 # In tenths of a volt and hundredths of a hertz, wide enough for every grid and a flat battery.
-_PHASE_VOLTAGE = range(900, 3300)
+_PHASE_VOLTAGE, _LINE_VOLTAGE = range(900, 4600), range(1500, 8000)
 _FREQUENCY = range(4000, 7001)
 _BATTERY_VOLTAGE = range(1000, 9000)
 _BALANCE = 0.15
@@ -51,25 +52,43 @@ class _Census(NamedTuple):
         return off and present > 0 and self.online in (present, present * self.racks.bit_count())
 
 
-async def prove_base(look: Look, known: str | None) -> str:
+class _Evidence(NamedTuple):
+    """What one base shows, short of proof."""
+
+    possible: bool
+    witnesses: int
+    base: str
+
+
+async def prove_base(look: Look, checks: Checks, known: str | None) -> str:
     """The base at which the device reads as a UPS5000. A known one is tried first, and needs less proof."""
+    unproved = []
     for base in sorted(BASES, key=lambda base: base != known):
-        if await _reads_as_ups(look, at_base(base), witnesses=1 if base == known else 2):
+        census = await _census(look, at_base(base))
+        if census is None or not any(census):
+            continue
+        # With the output off and mains down, little is left alive to bear witness.
+        needed = (1 if base == known else 2) - census.is_idle_ups
+        witnesses = await _count_witnesses(look, at_base(base), needed) if census.is_possible else 0
+        if census.is_possible and witnesses == needed:
             return base
-    raise WrongDeviceError("its registers do not read as a UPS5000's")
+        unproved.append(_Evidence(census.is_possible, witnesses, base))
+    if not unproved:
+        raise WrongDeviceError("it has no UPS5000's status")
+    best = max(unproved, key=lambda found: (found.base == known, found.possible, found.witnesses))
+    checks.fail(
+        Check.MEASUREMENTS if best.possible else Check.STATUS, "its registers do not read as a UPS5000's"
+    )
+    return best.base
 
 
-async def _reads_as_ups(look: Look, space: Space, witnesses: int) -> bool:
-    census = await _census(look, space)
-    if census is None or not census.is_possible:
-        return False
-    # With the output off and mains down, little is left alive to bear witness.
-    witnesses -= census.is_idle_ups
+async def _count_witnesses(look: Look, space: Space, needed: int) -> int:
+    found = 0
     for witness in (*(_three_phases(space, *run) for run in (_OUTPUT, _INPUT, _BYPASS)), _battery(space)):
-        if witnesses:
+        if found < needed:
             (credible,) = await look.read(witness)
-            witnesses -= bool(credible)
-    return not witnesses
+            found += bool(credible)
+    return found
 
 
 async def _census(look: Look, space: Space) -> _Census | None:
@@ -86,24 +105,30 @@ async def _census(look: Look, space: Space) -> _Census | None:
     return census._replace(modules_1_to_16=raw[2] or 0) if census.online else census
 
 
+def _numbers(words: Words) -> list[int]:
+    return [0 if word is None or word in INVALID else word for word in words]
+
+
 def _three_phases(space: Space, first: int, size: int) -> Source[bool]:
     def is_live(words: list[int]) -> bool:
         phases, lines = words[:3], words[3:6]
-        expected = sum(phases) / 3 * sqrt(3)
+        # On three wires there is no neutral to measure the phases against.
+        expected = sum(phases) / 3 * sqrt(3) or sum(lines) / 3
         return (
-            all(phase in _PHASE_VOLTAGE for phase in phases)
-            and all(abs(line - expected) <= _BALANCE * expected for line in lines)
+            (not any(phases) or all(phase in _PHASE_VOLTAGE for phase in phases))
+            and all(line in _LINE_VOLTAGE and abs(line - expected) <= _BALANCE * expected for line in lines)
             and words[-1] in _FREQUENCY
         )
 
-    return Source((Block(space, first, size),), lambda words: is_live([word or 0 for word in words]))
+    return Source((Block(space, first, size),), lambda words: is_live(_numbers(words)))
 
 
 def _battery(space: Space) -> Source[bool]:
     def is_battery(words: list[int]) -> bool:
         positive, negative, whole, charge = words[0], words[1], words[4], words[9]
-        if positive in _BATTERY_VOLTAGE:
+        if positive in _BATTERY_VOLTAGE and negative:
             return abs(positive - negative) <= _BALANCE * positive and charge <= 100
-        return whole in _BATTERY_VOLTAGE and 0 < charge <= 100
+        # With no mid-point there is one voltage, in either register.
+        return (whole or positive) in _BATTERY_VOLTAGE and 0 < charge <= 100
 
-    return Source((Block(space, 40101, 10),), lambda words: is_battery([word or 0 for word in words]))
+    return Source((Block(space, 40101, 10),), lambda words: is_battery(_numbers(words)))

@@ -13,7 +13,10 @@ BASES = {"offset": 40001, "literal": 0}
 """What firmware subtracts from a documented number to get its wire address, the commoner way first."""
 
 INVALID = (0x7FFF, 0xFFFF)
-_INVALID_WIDE = (0x7FFFFFFF, 0x7FFF7FFF, 0xFFFFFFFF)
+# In a signed register, all ones is -1.
+INVALID_SIGNED = (0x7FFF,)
+_INVALID_WIDE_SIGNED = (0x7FFFFFFF, 0x7FFF7FFF)
+_INVALID_WIDE = (*_INVALID_WIDE_SIGNED, 0xFFFFFFFF)
 _FIRST_LOW, _FIRST_HIGH = 40001, 50000
 
 DOCUMENTED = frozenset(
@@ -53,12 +56,13 @@ def word(register: int, space: Space = UPS) -> Source[int]:
 
 
 def signed(register: int, space: Space = UPS) -> Source[int]:
-    return integer(space, register, signed=True, invalid=INVALID)
+    return integer(space, register, signed=True, invalid=INVALID_SIGNED)
 
 
 def wide(register: int, *, is_signed: bool = True) -> Source[int]:
     """A 32-bit number, high word first."""
-    return integer(UPS, register, size=2, signed=is_signed, invalid=_INVALID_WIDE)
+    invalid = _INVALID_WIDE_SIGNED if is_signed else _INVALID_WIDE
+    return integer(UPS, register, size=2, signed=is_signed, invalid=invalid)
 
 
 def alarm_word(register: int, facts: Facts) -> Source[int]:

@@ -15,6 +15,7 @@ MODULES_1_TO_16 = integer(UPS, 40128)
 MODULES_17_TO_24, RACKS = word(40127), word(40130)
 MAX_MODULES, MAX_RACKS = 24, 6
 MAINS_ABNORMAL = coded(bits(word(40138), 5, 2), {0: False, 1: True, 2: None})
+BATTERY_CONDITION = bits(word(40147), 4, 2)
 
 type _FlagRow = tuple[int, int, str, str, str]
 
@@ -95,7 +96,7 @@ _FLAGS: tuple[_FlagRow, ...] = (
     ),
     (40151, 12, "start_allowed", "Start allowed", "开机允许状态"),
     (40156, 0, "ecm_self_test", "ECM self-test", "ECM自检中"),
-    # The UPS's own summaries also rise in a battery test, so they are no alarms here.
+    # The UPS's own summaries also rise in a battery test, so alone they are no alarms.
     (40300, 0, "critical_alarm_flag", "Critical alarm flag", "紧急告警"),
     (40300, 1, "major_alarm_flag", "Major alarm flag", "重要告警"),
     (40300, 2, "minor_alarm_flag", "Minor alarm flag", "次要告警"),
@@ -157,8 +158,10 @@ def _enumerations(facts: Facts) -> Iterator[Signal]:
             name = Text(f"{en} (copy)", f"{zh}（副本）")
             yield state(f"{key}_copy", name, bits(word(copy), 0, width), codes, lane=lane)
     if not facts.get("lithium"):
-        name, field = Text("Battery condition", "电池SOH"), bits(word(40147), 4, 2)
-        yield state("battery_condition", name, field, o.CONDITION, icon="mdi:battery-heart-variant")
+        name = Text("Battery condition", "电池SOH")
+        yield state(
+            "battery_condition", name, BATTERY_CONDITION, o.CONDITION, icon="mdi:battery-heart-variant"
+        )
 
 
 def _flags() -> Iterator[Flag]:

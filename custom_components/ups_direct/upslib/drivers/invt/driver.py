@@ -6,7 +6,7 @@ from itertools import cycle
 from typing import Any, ClassVar
 
 from ...config import Facts, Tuning, UpsConfig
-from ...errors import UnansweredError, UnsupportedError, WrongDeviceError
+from ...errors import Check, UnansweredError, UnsupportedError
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
 from ...link.link import Link
@@ -14,9 +14,10 @@ from ...link.turns import Priority
 from ...model.power import PowerReading, Status
 from ...model.signals import Signal, Text
 from ...model.snapshot import Identity
-from ...model.sources import Block, Cell, Space, Words, bits, gather, lenient
+from ...model.sources import Block, Cell, Space, Words, bits, lenient
 from ...planner import Layout
 from ..base import LineSetting
+from ..checks import Checks
 from ..look import Look
 from ..modbus import ModbusDriver
 from . import power, registers, states
@@ -24,8 +25,9 @@ from .measurements import measurement_rows
 from .module_measurements import version
 from .modules import module_rows
 from .pages import Pages
+from .proof import check_plausible, live_phases
 from .registers import LISTED_MODULES, MODULES, SYSTEM, module_inserted, module_online, state_word
-from .series import SERIES, WIRINGS, Build
+from .series import SERIES, UNNAMED, WIRINGS, Build
 
 _NAMEPLATE = (version(SYSTEM, 68), bits(SYSTEM.word(78), 0, 6), bits(SYSTEM.word(79), 0, 3))
 # Around a module's block: the selection, the module's number before and after, and its presence.
@@ -82,7 +84,9 @@ class InvtDriver(ModbusDriver):
     def table(cls, facts: Facts) -> Iterator[Signal]:
         yield from states.state_rows(facts["series"])
         yield from measurement_rows(Build.of(facts))
-        yield from module_rows(facts)
+        # Modules are chosen by a write, which could mean anything to a unit of an unknown series.
+        if facts["series"] != UNNAMED:
+            yield from module_rows(facts)
 
     @classmethod
     def controls_power(cls, facts: Facts) -> bool:
@@ -92,24 +96,31 @@ class InvtDriver(ModbusDriver):
     @property
     def identity(self) -> Identity:
         series = SERIES[self.facts["series"]]
-        return Identity("INVT", series.name, f"{series.name} {series.ratings}", self.facts.get("firmware"))
+        return Identity(
+            "INVT", series.name, f"{series.name} {series.ratings}".strip(), self.facts.get("firmware")
+        )
 
     def is_documented(self, cell: Cell) -> bool:
         return registers.is_documented(cell)
 
     async def identify(self, look: Look) -> Facts:
-        firmware, series, wiring = await look.read(*_NAMEPLATE)
-        if series not in SERIES:
-            raise WrongDeviceError("it does not name an INVT series")
-        unit = _unit(series, WIRINGS.get(wiring), firmware=firmware)
-        if series != self.facts.get("series"):
-            await _check_plausible(look)
-            return unit
-        if firmware == self.facts.get("firmware"):
-            await look.require(state_word(81))
+        checks = Checks(self.leniency, self.facts)
+        firmware, code, wiring = await look.read(*_NAMEPLATE)
+        series = code if code in SERIES else UNNAMED
+        is_new = series != self.facts.get("series")
+        if is_new or series == UNNAMED or firmware != self.facts.get("firmware"):
+            await check_plausible(look, checks)
         else:
-            await _check_plausible(look)
-        return {key: unit[key] for key in ("firmware", "input_phases", "output_phases")}
+            await look.require(state_word(81))
+        phases = WIRINGS.get(wiring)
+        if series == UNNAMED:
+            checks.fail(Check.MAKER if code else Check.NAME, "it does not name an INVT series")
+            if not phases:
+                known = self.facts.get("input_phases", 1), self.facts.get("output_phases", 1)
+                phases = await live_phases(look) if is_new else known
+        unit = _unit(series, phases, firmware=firmware)
+        news = unit if is_new else {key: unit[key] for key in ("firmware", "input_phases", "output_phases")}
+        return {**news, **checks.facts}
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
         status = await power.read_status(look)
@@ -189,26 +200,3 @@ class InvtDriver(ModbusDriver):
     @classmethod
     def describe(cls, span: Block) -> str:
         return f"{super().describe(span)} (function {span.space.code:02})"
-
-
-async def _check_plausible(look: Look) -> None:
-    """There is no vendor name to read, and other devices have small numbers at register 78 too."""
-    status = await power.read_status(look)
-    if None in (status.supply, status.battery):
-        raise WrongDeviceError("its states are not an INVT's")
-    *sides, battery_volts, charge = await look.read(
-        *(
-            gather(tuple, SYSTEM.number(volts, 0.1), SYSTEM.number(hertz, 0.01))
-            for volts, hertz in ((1, 7), (13, 19), (25, 31))
-        ),
-        SYSTEM.number(50, 0.1),
-        SYSTEM.number(56, 0.1),
-    )
-    # A UPS that answers is powered by something.
-    live = any(_between(volts, 80, 320) and _between(hertz, 40, 70) for volts, hertz in sides)
-    if not (live or (status.input_fault and _between(battery_volts, 10, 600) and _between(charge, 0, 100))):
-        raise WrongDeviceError("its measurements are not an INVT's")
-
-
-def _between(value: float | None, low: float, high: float) -> bool:
-    return value is not None and low <= value <= high

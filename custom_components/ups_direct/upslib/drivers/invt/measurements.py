@@ -71,7 +71,7 @@ class Phases:
         return [self._power_of_phase_a(register), *self._at.phases(register + 1, self._count - 1, POWER_STEP)]
 
     def _power_of_phase_a(self, register: int) -> Source[float]:
-        if self._at.module is None or self._power_scale == POWER_STEP:
+        if self._power_scale and (self._at.module is None or self._power_scale == POWER_STEP):
             return self._at.number(register, self._power_scale)
         return in_proven_steps(self._at, register)
 
@@ -100,7 +100,7 @@ def measurement_rows(build: Build) -> Iterator[Measurement]:
 
 
 def _battery(build: Build) -> Iterator[Measurement]:
-    name, charge = Text("Battery charge", "电池容量"), within(SYSTEM.number(56, 0.1), 0, 100)
+    name, charge = Text("Battery charge", "电池容量"), SYSTEM.number(56, 0.1)
     yield Measurement("battery_charge", name, charge, _Q.CHARGE, lane=Lane.VITALS, shown=True)
     name, minutes = Text("Battery runtime", "电池剩余时间"), SYSTEM.number(55, 0.1)
     yield Measurement("battery_runtime", name, minutes, _Q.MINUTES, lane=Lane.VITALS, shown=True)

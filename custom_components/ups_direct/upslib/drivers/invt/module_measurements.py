@@ -89,7 +89,11 @@ _VERSIONS = (
 def version(at: Analog, register: int) -> Source[str]:
     """Series, major and minor number, in three registers."""
     numbers = (at.word(register + offset) for offset in range(3))
-    return combine(lambda parts: ".".join(map(str, parts)) if any(parts) else None, *numbers)
+
+    def spell(parts: list[int]) -> str | None:
+        return ".".join(map(str, parts)) if any(parts) and 0xFFFF not in parts else None
+
+    return combine(spell, *numbers)
 
 
 def module_measurement_rows(module: int, build: Build) -> Iterator[Signal]:

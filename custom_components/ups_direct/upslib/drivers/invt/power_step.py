@@ -1,9 +1,10 @@
-"""The power registers of the smallest series' module, whose step the document leaves open."""
+"""Power registers whose step is open: those of the smallest series' module, and of an unknown series."""
 
 from ...model.sources import Source, Words
 from .registers import Analog
 
-_CURRENT, _VOLTAGE, _APPARENT_POWER = 2026, 2035, 2041
+# Output voltage, current and apparent power.
+_OF_MODULE, _OF_SYSTEM = (2035, 2026, 2041), (25, 28, 37)
 # The document gives "0.1" and "kVA/VA" here, and "0.1/1" for the system's.
 _STEPS = (0.1, 1, 100)
 # Small enough that no two steps fit at once.
@@ -11,18 +12,20 @@ _TOLERANCE = 2
 
 
 def in_proven_steps(at: Analog, register: int) -> Source[float]:
-    """A power, in the step that makes the module's apparent power match its volts times amperes.
+    """A power, in the step that makes the apparent power match its volts times amperes.
 
     All come in one reply: the system's own figure is read at other times, when the load may differ.
     """
-    span = at.word(_CURRENT).spans[0]._replace(size=register - _CURRENT + 1)
+    voltage, current, apparent_power = _OF_SYSTEM if at.module is None else _OF_MODULE
+    first = min(voltage, current)
+    span = at.word(first).spans[0]._replace(size=register - first + 1)
 
     def decode(words: Words) -> float | None:
         def number(address: int, scale: float) -> float | None:
-            return at.number(address, scale).decode([words[address - _CURRENT]])
+            return at.number(address, scale).decode([words[address - first]])
 
-        raw, apparent = number(register, 1), number(_APPARENT_POWER, 1)
-        volts, amperes = number(_VOLTAGE, 0.1), number(_CURRENT, 0.1)
+        raw, apparent = number(register, 1), number(apparent_power, 1)
+        volts, amperes = number(voltage, 0.1), number(current, 0.1)
         if not raw:
             return raw
         if not (apparent and volts and amperes):

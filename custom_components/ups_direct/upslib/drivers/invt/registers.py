@@ -35,7 +35,8 @@ class Analog(NamedTuple):
         return scaled(integer(Space(READ_HOLDING, page=self.module), register, invalid=(0xFFFF,)), scale)
 
     def signed(self, register: int, scale: float) -> Source[float]:
-        return scaled(integer(Space(READ_HOLDING, page=self.module), register, signed=True), scale)
+        space = Space(READ_HOLDING, page=self.module)
+        return scaled(integer(space, register, signed=True, invalid=(0x7FFF,)), scale)
 
     def phases(self, register: int, count: int, scale: float) -> list[Source[float]]:
         return [self.number(register + phase, scale) for phase in range(count)]

@@ -18,12 +18,13 @@ class Series(NamedTuple):
     modular: bool | None = False
     """None where some ratings have one built-in module, and others several."""
     split_battery: bool = True
-    power_scale: int = POWER_STEP
-    """Watts, VA or var for one step of the system's power registers of phase A."""
+    power_scale: int | None = POWER_STEP
+    """Watts, VA or var for one step of the system's power registers of phase A. None if it is not known."""
 
 
-SMALL_HT11 = 8
+UNNAMED, SMALL_HT11 = 0, 8
 SERIES = {
+    UNNAMED: Series("UPS", "", power_scale=None),
     1: Series("RMX", "20–300 kVA", modular=True),
     2: Series("RM", "10–200 kVA", modular=True),
     3: Series("HT33", "40–200 kVA", modular=True),
@@ -44,9 +45,13 @@ class Build(NamedTuple):
     output_phases: int
     """The bypass feeds the output directly, so it has these too."""
     split_battery: bool
-    power_scale: int
+    power_scale: int | None
 
     @classmethod
     def of(cls, facts: Facts) -> Build:
         series = SERIES[facts["series"]]
-        return cls(facts["input_phases"], facts["output_phases"], series.split_battery, series.power_scale)
+        inputs, outputs = facts["input_phases"], facts["output_phases"]
+        if facts["series"] != UNNAMED:
+            return cls(inputs, outputs, series.split_battery, series.power_scale)
+        # In every known series, only a single-phase output goes with one string, or with another step.
+        return cls(inputs, outputs, outputs > 1, POWER_STEP if outputs > 1 else None)

@@ -21,6 +21,7 @@ from ...model.signals import (
     alarm_group,
 )
 from ...model.sources import Source, bit, coded, convert, gather, lenient
+from ...model.summary import SummaryFlag
 from .registers import on_off, state_word
 from .series import SMALL_HT11
 
@@ -131,6 +132,18 @@ def state_rows(series: int) -> Iterator[Signal]:
         name = Text("Current transformer reversed", "CT焊反")
         yield alarm("current_transformer_reversed", name, _K.INTERNAL, MAJOR, on_off(state_word(114)))
     yield from _battery_alarms()
+
+
+def _summary_flag(position: int, severity: Severity) -> SummaryFlag:
+    """A test may raise either flag, and so may a warning: the document calls a mains failure a fault."""
+
+    def outside_tests(values: list[object]) -> bool | None:
+        raised, *tests = values
+        return None if raised is None else bool(raised) and RUNNING.key not in tests
+
+    flag, tests = bit(state_word(118), position), (lenient(test.source) for test in TESTS)
+    source = gather(outside_tests, flag, *tests, note=f"{flag.note}, unless a test runs")
+    return SummaryFlag(severity, source, ("manual_off", "sleep_mode"), raised_from=WARNING)
 
 
 def _battery_alarms() -> Iterator[Signal]:

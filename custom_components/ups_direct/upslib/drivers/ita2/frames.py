@@ -12,8 +12,11 @@ STATUS, ALARMS, PARAMETERS, VENDOR, FAULTS, EVENTS = 0x43, 0x44, 0x47, 0x51, 0x8
 _COUNTED = (0xE0, 0xE1, 0xE2, 0xE3, 0xE4)
 TOLD_BY_LENGTH = (0x42, 0xE0, 0xE1, 0xE2, 0xE3, FAULTS, EVENTS)
 """With a few rows more or fewer, each of these looks just like another."""
-_STATUS_COUNT = 8
-_ALARM_CODES = frozenset((0x00, 0xF0, None))
+_STATUS_COUNT, _BATTERY_COUNT = 8, 0x0C
+# An unused row should be raw spaces (None). Firmware may send the code of a space, or zero, instead.
+_FILLS = frozenset((None, 0x20, 0x00))
+_ALARM_CODES = _FILLS | {0xF0}
+_PARAMETER_COUNTS = range(1, 16)
 _UNSUPPORTED_LIMITS = 8
 
 
@@ -37,7 +40,11 @@ class Frame(NamedTuple):
 
 def _has_standard_gaps(info: Info) -> bool:
     """Rows 10, 12 and 13 of 42H are never supported. They tell a dead input from another frame's count."""
-    return info[19:21] + info[23:26] == [None] * 5
+    gaps = info[19:21] + info[23:26]
+    if gaps == [0] * 5:
+        # E3H is as long, and can have zeros there too.
+        return len(info) == FRAMES[0x42].size and info[2] != _BATTERY_COUNT
+    return gaps in ([None] * 5, [0x20] * 5)
 
 
 def _counted(documented: int, width: int = 2) -> Callable[[Info], bool]:
@@ -83,11 +90,16 @@ def _like_flags(info: Info) -> bool:
 
 
 def _like_parameters(info: Info) -> bool:
-    return 11 <= len(info) < 40 and info[:_UNSUPPORTED_LIMITS] == [None] * _UNSUPPORTED_LIMITS
+    if not 11 <= len(info) < 40:
+        return False
+    unused, count = set(info[:_UNSUPPORTED_LIMITS]), info[_UNSUPPORTED_LIMITS]
+    # Only the count tells rows of zeros from a frame of flags, none of them raised.
+    return unused == {None} or (unused <= _FILLS and count in _PARAMETER_COUNTS)
 
 
 def _like_vendor(info: Info) -> bool:
-    return (
+    """No other frame has this one's length, so there the name may be anything, or blank."""
+    return len(info) == FRAMES[VENDOR].size or (
         len(info) >= 12
         and all(byte is None or 0x20 <= byte < 0x7F for byte in info[:10])
         and info[0] is not None
@@ -99,7 +111,7 @@ FRAMES = {
     0xE0: Frame((2,) * 19, _counted(0x12)),
     0xE1: Frame((2,) * 17, _counted(0x10)),
     0xE2: Frame((2,) * 11, _counted(0x0A)),
-    0xE3: Frame((2,) * 13, _counted(0x0C)),
+    0xE3: Frame((2,) * 13, _counted(_BATTERY_COUNT)),
     0xE4: Frame((2, 4, 4, 4, 4), _counted(0x04, width=4)),
     STATUS: Frame((1,) * 10, _like_status),
     ALARMS: Frame((1,) * 66, _like_alarms),

@@ -6,10 +6,10 @@ from typing import Any, Protocol
 from ...config import Facts
 from ...model.phases import between_phases, per_phase
 from ...model.signals import Lane, Measurement, Quantity, Text
-from ...model.sources import Source, combine, convert, highest, scaled, total, within
+from ...model.sources import Source, combine, highest, scaled, total, within
 
-# The UPS sends this when it has no temperature sensor.
-_NO_SENSOR = -100
+# The largest unit is 20 kVA, with strings of up to 300 V.
+_MOST_WATTS, _MOST_STRING_VOLTS, _MOST_PARALLEL_UNITS = 50_000, 400, 16
 
 
 class Places(Protocol):
@@ -33,6 +33,10 @@ def measurement_rows(at: Places, facts: Facts) -> Iterator[Measurement]:
 
 def _phases(at: Places, count: int, register: int, frame: int, row: int, scale: float) -> list[Source[float]]:
     return [scaled(at.number(register + phase, frame, row + phase), scale) for phase in range(count)]
+
+
+def _powers(at: Places, count: int, register: int, row: int) -> list[Source[float]]:
+    return [within(power, 0, _MOST_WATTS) for power in _phases(at, count, register, 0xE1, row, 10)]
 
 
 def _input_side(at: Places, phases: int) -> Iterator[Measurement]:
@@ -109,17 +113,10 @@ def _output_side(at: Places, phases: int) -> Iterator[Measurement]:
         6,
         0.01,
     )
-    yield from row(
-        "output_apparent_power",
-        Text("Output apparent power", "{}输出视在功率"),
-        Quantity.APPARENT_POWER,
-        1150,
-        0xE1,
-        12,
-        10,
-    )
+    name, apparent = Text("Output apparent power", "{}输出视在功率"), _powers(at, phases, 1150, 12)
+    yield from per_phase("output_apparent_power", name, apparent, Quantity.APPARENT_POWER)
 
-    power, watts = Text("Output power", "{}输出有功功率"), _phases(at, phases, 1147, 0xE1, 9, 10)
+    power, watts = Text("Output power", "{}输出有功功率"), _powers(at, phases, 1147, 9)
     load, percents = Text("Load", "{}输出负载百分比"), _phases(at, phases, 1153, 0xE1, 15, 0.1)
     yield Measurement(
         "output_power",
@@ -171,12 +168,12 @@ def _parallel_system(at: Places, phases: int) -> Iterator[Measurement]:
     )
 
 
-def parallel_units(at: Places) -> Source[int]:
-    return at.number(1169, 0xE2, 11)
+def parallel_units(at: Places) -> Source[float]:
+    return within(scaled(at.number(1169, 0xE2, 11), 1), 0, _MOST_PARALLEL_UNITS)
 
 
-def _temperature(raw: Source[int]) -> Source[float]:
-    return convert(scaled(raw, 0.1), lambda degrees: None if degrees == _NO_SENSOR else degrees)
+def string_voltage(volts: Source[float]) -> Source[float]:
+    return within(volts, 0, _MOST_STRING_VOLTS)
 
 
 def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
@@ -185,7 +182,7 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
 
     # Where there are two strings, the vendor names these rows after the positive one.
     positive, variant = ("正", "positive") if facts.get("split_battery") else ("", "")
-    charge = within(scaled(at.number(1186, 0xE3, 12), 1), 0, 100)
+    charge = scaled(at.number(1186, 0xE3, 12), 1)
     yield Measurement(
         "battery_charge",
         Text("Battery charge", "电池当前容量"),
@@ -203,7 +200,7 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
         lane=Lane.VITALS,
         shown=True,
     )
-    volts = at.battery_voltage(1177, 0xE3, 3, facts)
+    volts = string_voltage(at.battery_voltage(1177, 0xE3, 3, facts))
     yield Measurement(
         "battery_voltage",
         Text("Battery voltage", f"{positive}电池电压"),
@@ -227,7 +224,7 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
         variant=variant,
     )
     if facts.get("split_battery"):
-        volts = at.battery_voltage(1180, 0xE3, 6, facts)
+        volts = string_voltage(at.battery_voltage(1180, 0xE3, 6, facts))
         yield Measurement(
             "negative_battery_voltage",
             Text("Negative battery voltage", "负电池电压"),
@@ -246,7 +243,8 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
             amps(1182, 8),
             Quantity.CURRENT,
         )
-    degrees = _temperature(at.number(1184, 0xE3, 10, signed=True))
+    # Without a sensor the UPS sends -100 °C, which is outside a temperature's range.
+    degrees = scaled(at.number(1184, 0xE3, 10, signed=True), 0.1)
     yield Measurement(
         "battery_temperature",
         Text("Battery temperature", "电池温度"),
@@ -255,7 +253,7 @@ def _battery(at: Places, facts: Facts) -> Iterator[Measurement]:
         shown=True,
         optional=True,
     )
-    degrees = _temperature(at.number(1185, 0xE3, 11, signed=True))
+    degrees = scaled(at.number(1185, 0xE3, 11, signed=True), 0.1)
     yield Measurement(
         "ambient_temperature",
         Text("Ambient temperature", "环境温度"),

@@ -1,9 +1,10 @@
 """The ITA2 on Modbus RTU."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ...config import Facts
-from ...errors import WrongDeviceError
+from ...errors import Check, UnsupportedError, WrongDeviceError
 from ...link.endpoint import Framing
 from ...link.modbus import READ_HOLDING
 from ...model.signals import Lane, Measurement, Quantity, Signal, Text
@@ -19,15 +20,18 @@ from ...model.sources import (
     integer,
     scaled,
     text,
-    within,
 )
 from ..base import LineSetting
+from ..checks import Checks
 from ..look import Look
 from ..modbus import ModbusDriver
 from . import states
 from .alarms import alarm_rows, summary_rows
-from .common import Ita2Driver, firmware_version, phase_facts
+from .battery_scale import HUNDREDTHS, STATED_VOLTAGE, rated_kva, scale_by_owner, scale_by_size
+from .common import Ita2Driver
 from .measurements import measurement_rows
+from .proof import check_measurements, find_phases, refuse_look_alike
+from .version import firmware_version
 
 _SPACE = Space(READ_HOLDING)
 _DOCUMENTED = frozenset(
@@ -35,9 +39,8 @@ _DOCUMENTED = frozenset(
 )
 _ABSENT = (0xFFFF, 0x7FFF)
 _VENDORS = ("emerson", "vertiv", "liebert")
-# A battery string is 100 to 300 V, so its raw value shows which scale the firmware uses.
-_STRING_IN_TENTHS, _STRING_IN_HUNDREDTHS = range(900, 3500), range(9000, 35000)
-_HIGHEST_STRING_VOLTAGE = 400
+# Any unit with three phases is a large one.
+_THREE_PHASE_KVA = 10
 
 
 def _word(register: int) -> Source[int]:
@@ -54,9 +57,7 @@ class _Places:
     def battery_voltage(self, register: int, frame: int, row: int, facts: Facts) -> Source[float]:
         raw = self.number(register, frame, row)
         scale = facts.get("battery_scale")
-        return (
-            within(scaled(raw, scale), 0, _HIGHEST_STRING_VOLTAGE) if scale else convert(raw, lambda _: None)
-        )
+        return scaled(raw, scale) if scale else convert(raw, lambda _: None)
 
 
 _PLACES = _Places()
@@ -84,6 +85,7 @@ _STATUS_FIELDS = states.StatusFields(
     ethernet=(bits(_STATUS, 13, 1), {0: False, 1: True}),
     outlets=((bits(_STATUS, 14, 2), {0: False, 1: True, 2: None}),),
 )
+_VOLT_AMPERES, _LOAD = scaled(_PLACES.number(1150, 0, 0), 10), scaled(_PLACES.number(1153, 0, 0), 0.1)
 _NAME, _VENDOR = text(_SPACE, 1000, 5), text(_SPACE, 1006, 10)
 _FIRMWARE = convert(integer(_SPACE, 1005, invalid=(0, *_ABSENT)), firmware_version)
 
@@ -100,6 +102,26 @@ def _event_bit(row: int) -> Source[bool]:
     return bit(_word(1040 + (row - 1) // 16), (row - 1) % 16)
 
 
+async def _read_nameplate(look: Look) -> tuple[str | None, str | None, str | None]:
+    try:
+        return await look.require(gather(tuple, _NAME, _FIRMWARE, _VENDOR))
+    except UnsupportedError:
+        # Most other devices refuse the status too, which spares them a search for what they lack.
+        await look.require(_STATUS)
+        name, firmware, vendor = await look.read(_NAME, _FIRMWARE, _VENDOR)
+        return name, firmware, vendor
+
+
+async def _check_status(look: Look, checks: Checks, name: str | None) -> None:
+    status = await look.require(_STATUS)
+    # Even a unit that is off sets the bits for "no source".
+    if status in (0, *_ABSENT):
+        raise WrongDeviceError("it has no ITA2's status")
+    field, codes = _STATUS_FIELDS.output
+    if field.decode([status]) not in codes:
+        checks.fail(Check.STATUS, "its status is not an ITA2's", name)
+
+
 class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
     """Readings and settings. This protocol has no commands."""
 
@@ -111,6 +133,7 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
         LineSetting(Framing.RTU_SWAPPED_CRC, factory=True),
         LineSetting(Framing.TCP, factory=True),
     )
+    options = (STATED_VOLTAGE,)
     max_registers = 100
     unsupported_codes = (0x01, 0x02, 0x91)
 
@@ -130,14 +153,25 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
         return cell.address in _DOCUMENTED
 
     async def identify(self, look: Look) -> Facts:
-        name, firmware, vendor = await look.require(gather(tuple, _NAME, _FIRMWARE, _VENDOR))
-        if not any(known in (vendor or "").lower() for known in _VENDORS):
-            raise WrongDeviceError("it does not name the ITA2's maker")
-        facts = {"name": name, "firmware": firmware, "vendor": vendor}
-        if "input_phases" in self.facts and name == self.facts.get("name"):
-            return facts if firmware == self.facts.get("firmware") else {**facts, "battery_scale": None}
-        input_phases, output_phases = await look.read(_word(1114), _word(1140))
-        return {**facts, **phase_facts(input_phases, output_phases, name), **self._start_afresh()}
+        checks = Checks(self.leniency, self.facts)
+        name, firmware, vendor = await _read_nameplate(look)
+        refuse_look_alike(name)
+        facts: dict[str, Any] = {"name": name, "firmware": firmware, "vendor": vendor}
+        stated = self.option_values[STATED_VOLTAGE.key]
+        if stated != self.facts.get(STATED_VOLTAGE.key, 0):
+            facts |= {STATED_VOLTAGE.key: stated, "battery_scale": None}
+        names_maker = any(known in (vendor or "").lower() for known in _VENDORS)
+        if not names_maker:
+            await _check_status(look, checks, name)
+            await check_measurements(look, checks, _PLACES, name)
+        if "input_phases" not in self.facts or name != self.facts.get("name"):
+            counts = await look.read(_word(1114), _word(1140))
+            facts |= {**await find_phases(look, checks, _PLACES, counts, name), **self._start_afresh()}
+        elif firmware != self.facts.get("firmware"):
+            facts["battery_scale"] = None
+        if not names_maker:
+            checks.fail(Check.MAKER if vendor else Check.NAME, "it does not name the ITA2's maker", name)
+        return {**facts, **checks.facts}
 
     async def survey(self, look: Look) -> Facts:
         found = dict(await super().survey(look))
@@ -152,12 +186,20 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
             max_age=self.survey_interval,
         )
         connected, negative_connected = (string not in (None, states.ABSENT) for string in strings)
-        if connected and positive is not None:
-            if positive in _STRING_IN_HUNDREDTHS:
-                found["battery_scale"] = 0.01
-            # In hundredths this is a string that has collapsed, so it never overturns that scale.
-            elif positive in _STRING_IN_TENTHS and not self.facts.get("battery_scale"):
-                found["battery_scale"] = 0.1
+        if connected and positive:
+            found["battery_scale"] = await self._battery_scale(look, positive)
         if negative_connected and negative:
             found["split_battery"] = True
         return found
+
+    async def _battery_scale(self, look: Look, raw: int) -> float | None:
+        known = self.facts.get("battery_scale")
+        if stated := self.option_values[STATED_VOLTAGE.key]:
+            return scale_by_owner(raw, stated, known)
+        if known == HUNDREDTHS:
+            return HUNDREDTHS
+        if max(self.facts["input_phases"], self.facts["output_phases"]) > 1:
+            return scale_by_size(raw, _THREE_PHASE_KVA, known)
+        # Together, or a load that changes in between would seem to be another rating.
+        volt_amperes, load = await look.read(_VOLT_AMPERES, _LOAD)
+        return scale_by_size(raw, rated_kva(self.facts.get("name"), volt_amperes, load), known)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...config import Facts, Tuning, UpsConfig
-from ...errors import RefusedError, UnansweredError, UnsupportedError, WrongDeviceError
+from ...errors import Check, RefusedError, UnansweredError, UnsupportedError, WrongDeviceError
 from ...link import ydn23
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
@@ -18,10 +18,11 @@ from ...model.signals import Setting, Signal, Text
 from ...model.sources import Block, Cell, Source, Space, Words, coded, convert, gather, scaled, text
 from ...planner import Layout
 from ..base import LineSetting
+from ..checks import Checks
 from ..look import Look
 from . import states
 from .alarms import alarm_rows
-from .common import Ita2Driver, firmware_version, phase_facts
+from .common import Ita2Driver
 from .frames import (
     ALARMS,
     EVENTS,
@@ -35,7 +36,9 @@ from .frames import (
     fits,
     row_at,
 )
-from .measurements import measurement_rows
+from .measurements import measurement_rows, string_voltage
+from .proof import find_phases, refuse_look_alike
+from .version import firmware_version
 
 _SET_PARAMETER, _GET_VERSION, _GET_ADDRESS, _CONTROL = 0x49, 0x4F, 0x50, 0x8B
 _DOCUMENTED_VERSION = 0x21
@@ -77,6 +80,8 @@ _BATTERY_STATES = {
     0xE5: states.ABSENT,
 }
 _ON_OFF = {0xE0: True, 0xE1: False}
+# For the rows that a unit may lack, and may fill with these in place of spaces.
+_UNUSED: dict[int, Any] = {0x00: None, 0x20: None}
 _STATUS_FIELDS = states.StatusFields(
     output=(field(STATUS, 1), {0x01: states.INVERTER, 0x02: states.INTERNAL_BYPASS, 0xE0: states.NONE}),
     input=(
@@ -84,22 +89,22 @@ _STATUS_FIELDS = states.StatusFields(
         {0xE0: states.MAINS, 0xE1: states.BATTERY, 0xE2: states.JOINT, 0xE3: states.NO_INPUT},
     ),
     battery=(field(STATUS, 4), _BATTERY_STATES),
-    negative_battery=(field(STATUS, 5), _BATTERY_STATES),
+    negative_battery=(field(STATUS, 5), _BATTERY_STATES | _UNUSED),
     charger=(field(STATUS, 6), _ON_OFF),
     system=(
         field(STATUS, 7),
         {0xE0: states.INVERTER, 0xE1: states.BATTERY_INVERTER, 0xE2: states.BYPASS, 0xE3: states.NONE},
     ),
     ethernet=(field(STATUS, 8), _ON_OFF),
-    outlets=((field(STATUS, 9), _ON_OFF), (field(STATUS, 10), _ON_OFF)),
+    outlets=((field(STATUS, 9), _ON_OFF | _UNUSED), (field(STATUS, 10), _ON_OFF | _UNUSED)),
 )
 _NAME = text(Space(VENDOR), 0, 10, cell_bits=8)
 _MAKER = text(Space(VENDOR), 12, 20, cell_bits=8)
-_FIRMWARE = convert(field(VENDOR, 2), lambda raw: None if raw == 0x2020 else firmware_version(raw))
+_FIRMWARE = convert(field(VENDOR, 2), lambda raw: None if raw in (0, 0x2020) else firmware_version(raw))
 
 
 def _flag_in(command: int) -> Callable[[int], Source[bool]]:
-    return lambda row: coded(field(command, row), {0x00: False, 0xF0: True})
+    return lambda row: coded(field(command, row), {0x00: False, 0xF0: True, 0x20: None})
 
 
 class Ita2Ydn23Driver(Ita2Driver):
@@ -154,33 +159,50 @@ class Ita2Ydn23Driver(Ita2Driver):
         self._version = (await self._ask(self._request(_GET_VERSION), Priority.BACKGROUND)).version
 
     async def identify(self, look: Look) -> Facts:
+        checks = Checks(self.leniency, self.facts)
+        nameplate = await self._read_nameplate(look)
+        name, firmware, vendor = nameplate or (None, None, None)
+        self._lengths_since_identified.clear()
+        facts = {"name": name, "firmware": firmware, "vendor": vendor, "version": self._version}
+        is_new = "input_phases" not in self.facts or name != self.facts.get("name")
+        # A blank name does not show that this is still the same unit.
+        if is_new or name is None:
+            refuse_look_alike(name)
+            counts = await self._check_shapes(checks, name)
+        if is_new:
+            self._lengths = {}
+            phases = await find_phases(look, checks, _Places(), counts, name)
+            facts |= {**phases, **self._start_afresh(), "lengths": {}}
+        if nameplate is None:
+            checks.fail(Check.NAME, "it refuses to give its name")
+        return {**facts, **checks.facts}
+
+    async def _read_nameplate(self, look: Look) -> tuple[Any, ...] | None:
         try:
-            name, firmware, vendor = await look.require(gather(tuple, _NAME, _FIRMWARE, _MAKER))
+            return await look.require(gather(tuple, _NAME, _FIRMWARE, _MAKER))
         except RefusedError as error:
             if error.code == _VERSION_ERROR:
                 await self._learn_version()
+            elif isinstance(error, UnsupportedError):
+                return None
             raise
-        self._lengths_since_identified.clear()
-        facts = {"name": name, "firmware": firmware, "vendor": vendor, "version": self._version}
-        if "input_phases" in self.facts and name == self.facts.get("name"):
-            return facts
-        phases = await self._check_shapes(name)
-        self._lengths = {}
-        return {**facts, **phases, **self._start_afresh(), "lengths": {}}
 
-    async def _check_shapes(self, name: str | None) -> Facts:
-        """Other Liebert models use this framing with other scales, and other meanings for the commands."""
-        if "GXE" in (name or "").upper():
-            raise WrongDeviceError("it is a Liebert GXE", name=name)
-        replies = {}
-        for command in (STATUS, 0xE0, 0xE1, 0xE3):
-            replies[command] = info = await self._read_any_shape(command)
-            if not FRAMES[command].resembles(info):
-                raise WrongDeviceError(f"its {command:02X}H reply is not an ITA2's", name=name)
-        input_phases, output_phases = (
-            field(command, 2).decode(replies[command][3:5]) for command in (0xE0, 0xE1)
-        )
-        return phase_facts(input_phases, output_phases, name)
+    async def _check_shapes(self, checks: Checks, name: str | None) -> list[int | None]:
+        """Returns the phase counts. Other Liebert models use this framing, with replies of other shapes."""
+        if not FRAMES[STATUS].resembles(await self._read_any_shape(STATUS)):
+            raise WrongDeviceError(f"its {STATUS:02X}H reply is not an ITA2's", name=name)
+        replies = {command: await self._read_any_shape(command) for command in (0xE0, 0xE1, 0xE3)}
+        odd = [command for command, info in replies.items() if not FRAMES[command].resembles(info)]
+        if odd:
+            detail = f"its {odd[0]:02X}H reply is not an ITA2's"
+            # The ITA2's status with none of its measurements: the GXE under another name.
+            if len(odd) == len(replies):
+                raise WrongDeviceError(detail, name=name, check=Check.LOOK_ALIKE)
+            checks.fail(Check.REPLIES, detail, name)
+        return [
+            None if command in odd else field(command, 2).decode(replies[command][3:5])
+            for command in (0xE0, 0xE1)
+        ]
 
     async def _read_any_shape(self, command: int) -> Info:
         request = self._request(command, fits=bool, info_size=FRAMES[command].size)
@@ -195,7 +217,8 @@ class Ita2Ydn23Driver(Ita2Driver):
         await self._learn_lengths()
         found = dict(await super().survey(look))
         found["lengths"] = {f"{command:02X}": size for command, size in self._lengths.items()}
-        (negative_voltage,) = await look.read(field(0xE3, 6), max_age=self.survey_interval)
+        negative_string = string_voltage(scaled(field(0xE3, 6), 0.1))
+        (negative_voltage,) = await look.read(negative_string, max_age=self.survey_interval)
         if negative_voltage:
             found["split_battery"] = True
         return found
@@ -220,7 +243,7 @@ class Ita2Ydn23Driver(Ita2Driver):
         info = (await self._ask(request, priority, freshness)).info
         # A look-alike that is plugged in between two reads sends a believable status of another length.
         if self._lengths_since_identified.setdefault(command, len(info)) != len(info):
-            raise WrongDeviceError(f"its {command:02X}H reply has changed in length")
+            raise WrongDeviceError(f"its {command:02X}H reply has changed in length", check=Check.REPLIES)
         return (info + [None] * frame.size)[: frame.size]
 
     async def write(self, setting: Setting, words: Sequence[int]) -> None:
