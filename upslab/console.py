@@ -8,14 +8,18 @@ from collections.abc import AsyncIterator, Callable, Mapping
 from .sim import Plant, SimulatedUps
 
 HELP = """\
-cut        mains fails
-restore    mains returns
-test       start a battery test
-charge N   set the battery charge, 0 to 100 %
-load N     set the load, 0 to 100 %
-status     show the state
-help       show this list
-quit       stop"""
+cut          mains fails
+restore      mains returns
+test         start a battery test
+charge N     set the battery charge, 0 to 100 %
+load N       set the load, 0 to 100 %
+bypass       go to bypass
+maintenance  go to maintenance bypass
+off          switch the output off
+on           switch it on, and go back to the inverter
+status       show the state
+help         show this list
+quit         stop"""
 
 _STDIN = 0
 _LONGEST_LINE = 4096
@@ -31,13 +35,20 @@ def describe(plant: Plant) -> str:
         "off": "output off",
         "bypass": "ECO mode" if plant.inverter_on else "on bypass",
         "inverter": "online",
-        "battery": "battery test" if plant.test else "on battery",
+        "battery": "battery test" if plant.test or plant.in_test_tail else "on battery",
     }[plant.supply]
+    if plant.maintenance_bypass:
+        state = "on maintenance bypass"
     return (
         f"{state}, mains {'on' if plant.mains else 'off'}, charge {plant.charge:.0f} %, "
         f"runtime {plant.runtime:.1f} min, load {plant.load:.0f} %"
         + (", shutdown pending" if plant.shutdown_pending else "")
     )
+
+
+def _back_to_inverter(plant: Plant) -> None:
+    plant.maintenance_bypass = False
+    plant.start()
 
 
 def _percentage(command: str, words: list[str]) -> float:
@@ -131,6 +142,14 @@ class Console:
                 return lambda plant: setattr(plant, command, value)
             case "test":
                 return lambda plant: plant.start_test("quick")
+            case "bypass":
+                return lambda plant: setattr(plant, "inverter_on", False)
+            case "maintenance":
+                return lambda plant: setattr(plant, "maintenance_bypass", True)
+            case "off":
+                return lambda plant: plant.shut_down()
+            case "on":
+                return _back_to_inverter
             case "status":
                 return lambda plant: None
         raise _CommandError(f"Unknown command {command[:40]!r}. Type 'help' for the list.")

@@ -136,7 +136,7 @@ async def test_firmware_quirks():
     async with probe(ups) as client:
         client.send(bytes.fromhex("10 a03a 0001 02 0001"))
         assert await client.read(41018) == [0]
-        assert await client.read(40108, 5) == [0x7FFF, 0xFFFF, 100, 0xFFFF, 0xFFFF]
+        assert await client.read(40108, 5) == [0x7FFF, 0xFFFF, 100, 0x7FFF, 0xFFFF]
         assert [await client.read(40835), await client.read(10662)] == [[96], REFUSED]
         assert await client.read(52020, 29) == "exception 03"
         assert await client.read(40001, function=4) == "exception 01"

@@ -19,7 +19,7 @@ _BATTERY_CURRENTS = (40111, 40113, 40115)
 _PAIRS = frozenset((10046, *_SYSTEM_POWERS, *_BATTERY_CURRENTS))
 _SIGNED = frozenset(
     (*range(40011, 40014), 40040, *range(40056, 40068), *range(40083, 40092), 40103, 40104, 40106, 40108)
-).union(BUSBARS)
+).union(BUSBARS, _SYSTEM_POWERS, _BATTERY_CURRENTS)
 
 
 def invalid_markers(registers: Iterable[int]) -> dict[int, int]:
