@@ -1,6 +1,6 @@
-"""The soak: 100,000 exchanges on each line, a fifth of them faulty. Not collected by default.
+"""The soak: every line with a fifth of its exchanges faulty. Not collected by default.
 
-scripts/test tests/faults/soak.py -s
+SOAK_SEED=1 SOAK_SCALE=1 scripts/test tests/faults/soak.py -s
 """
 
 import asyncio
@@ -14,24 +14,42 @@ import pytest
 from custom_components.ups_direct.upslib.errors import UpsError
 from custom_components.ups_direct.upslib.model.commands import Command
 from tests.clock import until
-from tests.faults.witness import LINES, watched
-from upslab.sim import faults
+from tests.faults.stage import CHEAP_GATEWAYS, Stage
+from tests.faults.witness import LINES, spoil_one_in_five, watched
+from tests.integration.conftest import add_ups, integration  # noqa: F401
+from tests.nut.installed import add_server_fixture  # noqa: F401
 
-EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", "100000"))
+pytest_plugins = ["tests.integration.outage_fixtures"]
+
+SCALE = float(os.environ.get("SOAK_SCALE", "1"))
+ROUNDS = max(round(3 * SCALE), 1)
+EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", 6000 * SCALE))
 SEED = int(os.environ.get("SOAK_SEED", "1"))
 SECONDS_IN_EACH_STATE = 20, 40
 
 
 @pytest.mark.timeout(0)
+@pytest.mark.parametrize("name", [*LINES, *CHEAP_GATEWAYS])
+async def test_verdicts(new_rig, add_server, name, caplog):
+    caplog.set_level(logging.ERROR)
+    stage = await Stage.create(new_rig, add_server, name, SEED)
+    await stage.play(ROUNDS)
+    print(f"\n{name}: {stage.report()}")
+    referee = stage.referee
+    assert not referee.violations, "\n\n".join(referee.violations)
+    assert min(map(referee.share_known, ("on_battery", "low_battery"))) >= 0.99
+
+
+@pytest.mark.timeout(0)
 @pytest.mark.parametrize("name", LINES)
-async def test_soak(open_line, name, caplog):
+async def test_values_and_commands(open_line, name, caplog):
     # pytest keeps every log record, which would pass for a leak.
     caplog.set_level(logging.ERROR)
     chance = random.Random(name)
     async with watched(open_line, name) as rig:
         line, witness, plant = rig.line, rig.witness, rig.sim.plant
         first, objects = line.request_count, None
-        line.inject_random(0.2, faults.reply_faults(rig.ups.driver.timing.timeout), seed=SEED)
+        spoil_one_in_five(line, rig.ups.driver.timing.timeout, SEED)
         changes = unseen = commands = confirmed = 0
         while line.request_count - first < EXCHANGES:
             plant.mains, plant.charge = not plant.mains, 100

@@ -12,7 +12,7 @@ from custom_components.ups_direct.upslib.model.signals import Measurement
 from custom_components.ups_direct.upslib.ups import Ups
 from tests.clock import until
 from tests.library.bench import configure, polling
-from upslab.sim import Line, create_ups
+from upslab.sim import Line, create_ups, faults
 
 # Every protocol in every framing, over both kinds of wire.
 LINES = {
@@ -120,6 +120,10 @@ async def watched(open_line, name, **more):
         yield rig
     assert not witness.wrong, witness.wrong
     assert not sim.undocumented, sim.undocumented
+
+
+def spoil_one_in_five(line, timeout, seed):
+    line.inject_random(0.2, [*faults.reply_faults(timeout), *faults.gateway_faults()], seed=seed)
 
 
 def every(nth):
