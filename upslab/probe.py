@@ -2,12 +2,16 @@
 
 import argparse
 import asyncio
+import json
 import sys
+import time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import custom_components.ups_direct.upslib as library
 from custom_components.ups_direct.upslib.config import Tuning
-from custom_components.ups_direct.upslib.detection import Found, Search, detect
+from custom_components.ups_direct.upslib.detection import Evidence, Found, Search, detect
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from custom_components.ups_direct.upslib.errors import UpsError, WrongDeviceError
 from custom_components.ups_direct.upslib.link.endpoint import (
@@ -39,6 +43,13 @@ _ADVICE = {
     "garbled_reply": "the replies were garbled; check the baud rate and the wiring",
     "other_device": "a device answered, but it is not a supported UPS, or not the one named",
     "locked": "the UPS demands authentication; turn Modbus TCP encryption off",
+    "refused": "the device answered with an error code; it may be busy or starting up",
+    "hung_up": "the host closed the connection; check its other clients and its allowed addresses",
+    "wants_tls": "the port wants TLS; turn encryption off, or use the plain port",
+    "gateway_no_path": "the gateway has no route to this address (0x0A); map the address to its serial port",
+    "gateway_no_reply": "the UPS did not answer the gateway (0x0B); check the address, cable and baud rate",
+    "telnet_mode": "the gateway is in telnet mode; set its port to raw TCP",
+    "odd_reply": "the replies had the wrong shape; check that this is the data port, in transparent mode",
     "address_out_of_range": "that UPS cannot have that address",
     "framing_not_supported": "that UPS does not use that framing",
 }
@@ -54,10 +65,16 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     parser.add_argument("target", help="a serial port such as /dev/ttyUSB0, or HOST[:PORT]")
     known = parser.add_argument_group("what is not given is searched for")
     known.add_argument("--model", choices=list(DRIVERS))
-    known.add_argument("--address", type=whole_number(1, 255))
+    known.add_argument("--address", type=whole_number(0, 255))
     known.add_argument("--framing", choices=[framing.value for framing in Framing])
     known.add_argument("--baud", type=whole_number(300, 921_600), metavar="RATE")
     known.add_argument("--format", choices=CHARACTER_FORMATS)
+    parser.add_argument(
+        "--report",
+        type=Path,
+        metavar="FILE",
+        help="write each request and reply here; default: a new file in this folder, if the search fails",
+    )
 
 
 def _endpoint(target: str) -> Endpoint:
@@ -76,24 +93,43 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
         parser.error(str(error))
     framing = Framing(arguments.framing) if arguments.framing else None
     search = Search(endpoint, arguments.model, arguments.address, framing, arguments.baud, arguments.format)
-    print("Searching, for 45 s at most…", file=sys.stderr)
+    print("Searching. A silent line takes 45 s, and a slow gateway can take longer…", file=sys.stderr)
+    evidence, path, status = Evidence(), arguments.report, 0
     try:
-        asyncio.run(probe(search))
+        asyncio.run(probe(search, evidence))
     except UpsError as error:
         named = (
             f" (it calls itself {error.name!r})" if isinstance(error, WrongDeviceError) and error.name else ""
         )
         print(f"ups-direct: {arguments.target!r}: {_ADVICE.get(error.reason, error)}{named}", file=sys.stderr)
-        return 1
-    return 0
+        for model, refusal in evidence.refusals.items():
+            print(f"  As {model}, it failed the check of its {refusal.check}.", file=sys.stderr)
+        status = 1
+        if evidence.requests:
+            path = path or Path(time.strftime("ups-direct-report-%Y%m%d-%H%M%S.json"))
+    return status if path is None or _write_report(path, evidence.report(search, _version())) else 1
 
 
-async def probe(search: Search) -> None:
+def _version() -> str:
+    return str(json.loads((Path(library.__file__).parents[1] / "manifest.json").read_bytes())["version"])
+
+
+def _write_report(path: Path, report: dict[str, Any]) -> bool:
+    try:
+        path.write_text(json.dumps(report, indent=2) + "\n", encoding="utf-8")
+    except OSError as error:
+        print(f"ups-direct: cannot write the report to {str(path)!r}: {error.strerror}", file=sys.stderr)
+        return False
+    print(f"The report, which names no host or password, is in {str(path)!r}.", file=sys.stderr)
+    return True
+
+
+async def probe(search: Search, evidence: Evidence | None = None) -> None:
     pool = LinkPool()
-    found = await detect(pool, search)
+    found = await detect(pool, search, evidence=evidence)
     _print_identity(found)
     async with pool.use(found.config.endpoint) as link:
-        driver = DRIVERS[found.config.model](link, found.config, Tuning())
+        driver = DRIVERS[found.config.model](link, found.config, found.tuning)
         signals = list(driver.signals().values())
         plain = [signal for signal in signals if all(span.space.page is None for span in signal.source.spans)]
         look = background_look(Reader(driver), answered=True)
@@ -120,6 +156,9 @@ def _print_identity(found: Found) -> None:
     model = identity.model_id or identity.model
     print(f"{DRIVERS[config.model].title.en}: {model}, firmware {identity.firmware or 'unknown'}")
     print(f"Line: {line}")
+    if found.tuning != Tuning():
+        pace = {key: getattr(found.tuning, key) for key in ("timeout", "request_gap", "max_registers")}
+        print("Needs:", ", ".join(f"{key} {value}" for key, value in pace.items() if value is not None))
     print(f"Status: {found.power.status if found.power else 'unknown'}\n")
 
 

@@ -6,13 +6,14 @@ import contextlib
 import os
 import signal
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from .arguments import whole_number
 from .console import Console
 from .sim import MODELS, Line, SimulatedUps, create_ups
-from .sim.replay import ReplayError, load_replay
+from .sim.replay import Replay, ReplayError, load_replay
 from .sim.ups import Framing
 
 _ITA2 = ("ita2_ydn23", "ita2_modbus")
@@ -36,7 +37,15 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     )
     parser.set_defaults(run=partial(_run, parser))
     parser.add_argument(
-        "model", metavar="MODEL|FILE", help=f"{', '.join(MODELS)}, or a diagnostics download to replay"
+        "model",
+        metavar="MODEL|FILE",
+        help=f"{', '.join(MODELS)}, or a diagnostics download or report to replay",
+    )
+
+    parser.add_argument(
+        "--still",
+        action="store_true",
+        help="replay diagnostics as downloaded, without their changes of status",
     )
 
     line = parser.add_argument_group("line")
@@ -47,7 +56,7 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     where.add_argument("--device", type=Path, metavar="PATH", help="create the serial port under this name")
     line.add_argument("--framing", choices=("rtu", "ascii", "tcp", "ydn23"), help="default: the factory's")
     line.add_argument(
-        "--baud", type=int, choices=_BAUD_RATES, default=9600, metavar="RATE", help="default: 9600"
+        "--baud", type=int, choices=_BAUD_RATES, metavar="RATE", help="default: 9600, or a report's"
     )
     line.add_argument("--address", type=int, default=1, help="default: 1")
     line.add_argument("--echo", action="store_true", help="echo each request, as some RS-485 adapters do")
@@ -77,9 +86,9 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     ups.add_argument("--lithium", action="store_const", const=True, help="Huawei: a lithium battery")
 
 
-def _build(arguments: argparse.Namespace) -> Line:
+def _build(arguments: argparse.Namespace) -> tuple[Line, Replay | None]:
     if arguments.model in MODELS:
-        return _line(arguments, _model(arguments), arguments.framing)
+        return _line(arguments, _model(arguments), arguments.framing), None
     path = Path(arguments.model)
     if not os.path.lexists(path):
         raise ValueError(f"{arguments.model!r} is neither a file nor one of {', '.join(MODELS)}")
@@ -90,7 +99,9 @@ def _build(arguments: argparse.Namespace) -> Line:
     except ReplayError as error:
         raise ValueError(f"cannot replay {arguments.model!r}: {error}") from error
     recorded = "rtu" if replay.framing == "tcp" and arguments.port is None else replay.framing
-    return _line(arguments, replay.ups, arguments.framing or recorded, swapped_crc=replay.swapped_crc)
+    line = _line(arguments, replay.ups, arguments.framing or recorded, replay)
+    replay.fit(line)
+    return line, replace(replay, timeline=None) if arguments.still else replay
 
 
 def _model(arguments: argparse.Namespace) -> SimulatedUps:
@@ -108,7 +119,7 @@ def _model(arguments: argparse.Namespace) -> SimulatedUps:
 
 
 def _line(
-    arguments: argparse.Namespace, ups: SimulatedUps, framing: Framing | None, *, swapped_crc: bool = False
+    arguments: argparse.Namespace, ups: SimulatedUps, framing: Framing | None, replay: Replay | None = None
 ) -> Line:
     if framing not in (None, *ups.framings):
         raise ValueError(f"{arguments.model} has no {framing} framing; choose from {', '.join(ups.framings)}")
@@ -120,24 +131,43 @@ def _line(
         [ups],
         "pty" if arguments.port is None else "tcp",
         framing,
-        arguments.baud,
+        arguments.baud or (replay.baudrate if replay else 9600),
         paced=True,
         port=arguments.port or 0,
         path=arguments.device and arguments.device.absolute(),
         echo=arguments.echo,
-        swapped_crc=swapped_crc and framing == "rtu",
+        swapped_crc=replay is not None and replay.swapped_crc and framing == "rtu",
     )
 
 
 def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
     try:
-        line = _build(arguments)
+        line, replay = _build(arguments)
     except ValueError as error:
         parser.error(str(error))
-    return asyncio.run(_simulate(arguments.model, line))
+    return asyncio.run(_simulate(arguments.model, line, replay))
 
 
-async def _simulate(model: str, line: Line) -> int:
+async def _play(line: Line, replay: Replay) -> None:
+    if replay.timeline is None:
+        await asyncio.Event().wait()
+        return
+    await line.faults.wake.wait()
+    while True:
+        print("Playing from the start.", flush=True)
+        await replay.timeline.play(replay.ups, lambda status: print(f"Recorded: {status!a}", flush=True))
+
+
+def _replay_hint(replay: Replay) -> str:
+    if replay.timeline:
+        return (
+            f"From the first request on, {replay.timeline.seconds:.0f} s of recorded changes "
+            "play over and over. Press Ctrl-C to stop."
+        )
+    return "The readings stay as they were recorded. Press Ctrl-C to stop."
+
+
+async def _simulate(model: str, line: Line, replay: Replay | None = None) -> int:
     def place() -> str:
         return line.device if line.transport == "pty" else f"{line.host}:{line.port}"
 
@@ -149,9 +179,8 @@ async def _simulate(model: str, line: Line) -> int:
     ups = line.units[0]
     console = Console({model: ups})
     # A replay has no machine behind it for the console to act on.
-    live = model in MODELS
-    typing: asyncio.Task[object] = asyncio.create_task(console.run() if live else asyncio.Event().wait())
-    hint = console.help() if live else "The readings stay as they were recorded. Press Ctrl-C to stop."
+    typing: asyncio.Task[object] = asyncio.create_task(_play(line, replay) if replay else console.run())
+    hint = _replay_hint(replay) if replay else console.help()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, typing.cancel)
     try:

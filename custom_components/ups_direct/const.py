@@ -12,9 +12,11 @@ CONF_FRAMING: Final = "framing"
 CONF_LOCAL_ECHO: Final = "local_echo"
 CONF_LOW_BATTERY_CHARGE: Final = "low_battery_charge"
 CONF_LOW_BATTERY_RUNTIME: Final = "low_battery_runtime"
+CONF_MAX_REGISTERS: Final = "max_registers"
 CONF_MEASUREMENT_INTERVAL: Final = "measurement_interval"
 CONF_REQUEST_GAP: Final = "request_gap"
 CONF_STATUS_INTERVAL: Final = "status_interval"
+CONF_UNVERIFIED: Final = "unverified"
 
 # Values of CONF_TYPE, and the flow steps that make such entries.
 TYPE_SERIAL: Final = "serial"

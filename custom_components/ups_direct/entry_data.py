@@ -21,6 +21,7 @@ from .const import (
     CONF_LOCAL_ECHO,
     CONF_LOW_BATTERY_CHARGE,
     CONF_LOW_BATTERY_RUNTIME,
+    CONF_MAX_REGISTERS,
     CONF_MEASUREMENT_INTERVAL,
     CONF_REQUEST_GAP,
     CONF_STATUS_INTERVAL,
@@ -31,13 +32,13 @@ from .upslib.config import Tuning, UpsConfig
 from .upslib.link.endpoint import Endpoint, Framing, NetworkEndpoint, SerialEndpoint
 
 # These options are named as the fields of `Tuning` are.
+PACE_OPTIONS = (CONF_TIMEOUT, CONF_REQUEST_GAP, CONF_MAX_REGISTERS)
 _TUNING_OPTIONS = (
     CONF_STATUS_INTERVAL,
     CONF_MEASUREMENT_INTERVAL,
     CONF_LOW_BATTERY_CHARGE,
     CONF_LOW_BATTERY_RUNTIME,
-    CONF_TIMEOUT,
-    CONF_REQUEST_GAP,
+    *PACE_OPTIONS,
 )
 
 
@@ -78,6 +79,11 @@ def config_from_data(data: Mapping[str, Any]) -> UpsConfig:
     return UpsConfig(
         endpoint, data[CONF_MODEL], framing, data[CONF_ADDRESS], data[CONF_LOCAL_ECHO], data[CONF_FACTS]
     )
+
+
+def pace_options(tuning: Tuning) -> dict[str, Any]:
+    """The options for what was typed or learned at set-up. The rest stay with the driver's defaults."""
+    return {key: value for key in PACE_OPTIONS if (value := getattr(tuning, key)) is not None}
 
 
 def tuning_from_options(options: Mapping[str, Any]) -> Tuning:

@@ -153,7 +153,7 @@ async def test_answers_that_need_no_search(hass, open_line):
     for answers in ({"port": 0}, {"port": 65536}, {"port": 502.5}, {"host": "127.0.0.1:99999"}):
         assert (await refusal(hass, "network", {**place, **answers}, "port"))[0] == "port_out_of_range"
     for model, address, highest in (
-        ("auto", 0, 255),
+        ("auto", 256, 255),
         (MODBUS, 248, 247),
         (MODBUS, 1.5, 247),
         (YDN23, 64, 63),

@@ -106,7 +106,7 @@ def test_texts_keep_the_rules_of_hassfest(texts):
 
 def test_every_subject_is_checked_here():
     assert set(ENGLISH) == {
-        *("title", "config", "options", "selector", "exceptions", "issues"),
+        *("title", "config", "options", "selector", "exceptions", "issues", "common"),
         *("entity", "device", "services", "triggers", "conditions"),
     }
     assert set(ENGLISH["config"]) == {"step", "error", "abort", "progress"}
@@ -148,6 +148,11 @@ async def test_steps_of_the_config_flow(clock, hass, add_ups, open_line):
     for model, moved in (("ita2_ydn23", None), ("invt", entry)):
         form, answers = where(await open_line(create_ups(model)))
         steps.append(await search(hass, form, {**answers, "model": model}, reconfigure=moved))
+    for transport in ("pty", "tcp"):
+        form, answers = where(await open_line(create_ups("ita2_modbus", vendor="Acme"), transport=transport))
+        answers["model"] = "ita2_modbus"
+        steps.append(refused := await search(hass, form, answers))
+        steps.append(await submit(hass, refused["flow_id"], {**answers, "add_anyway": True}))
     assert_steps_have_texts("config", steps)
 
     shown = calls("async_show_form", "async_show_menu")
@@ -175,6 +180,7 @@ def test_errors_of_the_forms():
     given = dict.fromkeys(keys, ()) | {
         "address_out_of_range": ["highest_address"],
         "other_device_named": ["device_name"],
+        "port_held": ["holder"],
         "refused": ["code"],
         "locked": ["code"],
         "library_broken": ["library", "version"],

@@ -1,18 +1,22 @@
-"""A UPS that gives the answers recorded in a diagnostics download. It is a still picture of that unit."""
+"""A stand-in for a real UPS, made from its diagnostics download or from the report of a search."""
 
-import json
 import struct
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .modbus_ups import ModbusUps, RefusalError
-from .plant import Plant
-from .ups import Framing, SimulatedUps
-from .ydn23_ups import UNKNOWN_COMMAND, ReturnCodeError, Ydn23Ups
+from .gateway import Gateway
+from .line import Line
+from .recorded_search import AsRecorded, Heard
+from .recorded_ups import Exchanges, ModbusReplay, RecordedUps, Ydn23Replay, recorded_ups
+from .saved_file import ReplayError, read_saved_json
+from .timeline import Timeline
+from .ups import Framing
 
-_MAX_FILE = 20_000_000
+__all__ = ["Exchanges", "ModbusReplay", "Replay", "ReplayError", "Ydn23Replay", "load_replay"]
+
+_REPORT_FORMAT = 1
 _FRAMINGS: dict[str, Framing] = {
     "rtu": "rtu",
     "rtu_swapped_crc": "rtu",
@@ -21,112 +25,85 @@ _FRAMINGS: dict[str, Framing] = {
     "ydn23": "ydn23",
 }
 
-type Exchanges = Sequence[tuple[bytes, bytes]]
-
-
-class ReplayError(ValueError):
-    """The file cannot be replayed; the message says why."""
-
 
 @dataclass(frozen=True, slots=True)
 class Replay:
     """The recorded UPS, and how its line was set."""
 
-    ups: SimulatedUps
+    ups: RecordedUps
     framing: Framing
     swapped_crc: bool
+    baudrate: int = 9600
+    timeline: Timeline | None = None
+    """From diagnostics: the replies around the last changes of status."""
+    search: AsRecorded | None = None
+    """From a report: what became of each request."""
+    hangs_up: bool = False
 
-
-class ModbusReplay(ModbusUps):
-    """Serves the recorded registers and refuses all others. Writes to them are kept."""
-
-    functions = (3, 4, 6, 16)
-    addresses = range(1, 256)
-
-    def __init__(self, address: int, exchanges: Exchanges) -> None:
-        super().__init__(Plant(), address)
-        # By unit, function and page. The page is the value last written to a selector; None is any.
-        self._words: dict[tuple[int, int, int | None], dict[int, int]] = {}
-        self._selectors: set[tuple[int, int]] = set()
-        self._pages: dict[int, int] = {}
-        for request, reply in exchanges:
-            unit, function, start, operand = struct.unpack_from(">BBHH", request)
-            if reply[0] == function == 6:
-                self._selectors.add((unit, start))
-                self._pages[unit] = operand
-            elif reply[0] == function in (3, 4):
-                words = dict(enumerate(struct.unpack(f">{operand}H", reply[2:]), start))
-                for page in {None, self._pages.get(unit)}:
-                    self._words.setdefault((unit, function, page), {}).update(words)
-
-    def unit_ids(self) -> Collection[int]:
-        return {unit for unit, _, _ in self._words}
-
-    def registers(self, unit: int, function: int, span: range) -> Mapping[int, int]:
-        on_page = self._words.get((unit, function, self._pages.get(unit)), {})
-        return self._words.get((unit, function, None), {}) | on_page
-
-    def store(self, unit: int, register: int, value: int) -> None:
-        if (unit, register) in self._selectors:
-            self._pages[unit] = value
-        elif register in (words := self._words.get((unit, 3, None), {})):
-            words[register] = value
-        else:
-            raise RefusalError(self.no_such_register)
-
-
-class Ydn23Replay(Ydn23Ups):
-    """Serves the recorded frames and refuses all else, commands and settings too."""
-
-    def __init__(self, address: int, exchanges: Exchanges) -> None:
-        super().__init__(Plant(), address)
-        self._frames: dict[int, bytes] = {}
-        for request, reply in exchanges:
-            version, unit, _, code = bytes.fromhex(reply[:8].decode())
-            if unit == address and code == 0 and len(request) == 12:
-                self.version = version
-                self._frames[int(request[6:8], 16)] = reply[12:]
-
-    def info(self, cid2: int, command: bytes) -> bytes:
-        if cid2 not in self._frames:
-            raise ReturnCodeError(UNKNOWN_COMMAND)
-        return self._frames[cid2]
+    def fit(self, line: Line) -> None:
+        """Make the line that carries `ups` behave as the recorded one did."""
+        if self.hangs_up and line.transport == "tcp":
+            line.gateway = Gateway(hangs_up=True)
+        if self.search:
+            line.inject(self.search, count=None)
 
 
 def load_replay(path: Path) -> Replay:
-    """Read a diagnostics download, or raise `ReplayError`."""
-    data = _diagnostics(path)
-    if not data["capture"]:
-        raise ReplayError("it was downloaded while the UPS was not answering, so it holds no capture")
-    try:
-        framing, address = data["entry"]["framing"], data["entry"]["address"]
-        exchanges = [
-            (bytes.fromhex(item["request"]), bytes.fromhex(item["reply"])) for item in data["capture"]
-        ]
-        ups = (Ydn23Replay if framing == "ydn23" else ModbusReplay)(address, exchanges)
-        return Replay(ups, _FRAMINGS[framing], framing == "rtu_swapped_crc")
-    except (LookupError, TypeError, ValueError, struct.error) as error:
-        raise ReplayError(f"its capture is damaged ({type(error).__name__}: {str(error)!a})") from error
-
-
-def _diagnostics(path: Path) -> dict[str, Any]:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MAX_FILE + 1)
-    except OSError as error:
-        raise ReplayError(f"it cannot be read: {error.strerror}") from error
-    if len(content) > _MAX_FILE:
-        raise ReplayError("it is far larger than a diagnostics download")
-    try:
-        # Given bytes, this also takes a byte-order mark and UTF-16.
-        download = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise ReplayError(f"it is not JSON ({error})") from error
+    """Read a diagnostics download or a report, or raise `ReplayError`."""
+    download = read_saved_json(path)
     if not isinstance(download, dict) or not isinstance(data := download.get("data", download), dict):
-        raise ReplayError("it is JSON, but not a diagnostics download")
+        raise ReplayError("it is JSON, but not a diagnostics download or the report of a search")
     manifest = download.get("integration_manifest")
     if isinstance(manifest, dict) and manifest.get("domain") != "ups_direct":
         raise ReplayError(f"it is the diagnostics of the integration {manifest.get('domain')!a}")
+    try:
+        return _from_report(data) if "ups_direct_report" in data else _from_diagnostics(data)
+    except ReplayError:
+        raise
+    except (LookupError, TypeError, ValueError, OverflowError, struct.error) as error:
+        raise ReplayError(f"its record is damaged ({type(error).__name__}: {str(error)!a})") from error
+
+
+def _from_diagnostics(data: Mapping[str, Any]) -> Replay:
     if "capture" not in data:
         raise ReplayError("it is not the diagnostics of a UPS; download them from the UPS's device page")
-    return data
+    if not data["capture"] and not data.get("history"):
+        raise ReplayError("it was downloaded while the UPS was not answering, so it holds no capture")
+    framing, address = data["entry"]["framing"], data["entry"]["address"]
+    exchanges = [(bytes.fromhex(item["request"]), bytes.fromhex(item["reply"])) for item in data["capture"]]
+    ups = recorded_ups(framing, address, exchanges)
+    timeline = Timeline(data["history"], framing, address) if data.get("history") else None
+    if timeline and not exchanges:
+        timeline.wind_forward(ups)
+    return Replay(ups, _FRAMINGS[framing], framing == "rtu_swapped_crc", timeline=timeline)
+
+
+def _from_report(report: Mapping[str, Any]) -> Replay:
+    if report["ups_direct_report"] != _REPORT_FORMAT:
+        raise ReplayError("it is a report from a later release; update ups-direct")
+    if not report["attempts"]:
+        raise ReplayError(f"its search sent nothing; it ended in {report['outcome']['result']!a}")
+    lines: dict[tuple[str, int], list[Heard]] = {}
+    for attempt in report["attempts"]:
+        heard = lines.setdefault((attempt["framing"], int(attempt.get("baudrate", 9600))), [])
+        heard += map(Heard.from_json, attempt["exchanges"])
+    result = report["outcome"]["result"]
+
+    def how_telling(line: tuple[str, int]) -> tuple[bool, ...]:
+        return (
+            any(each.reply is not None for each in lines[line]),
+            any(each.error == result for each in lines[line]),
+            any(each.received for each in lines[line]),
+        )
+
+    # A device speaks one framing.
+    framing, baudrate = line = max(lines, key=how_telling)
+    exchanges = [(each.request, each.reply) for each in lines[line] if each.reply is not None]
+    address = report["attempts"][0]["address"]
+    if framing == "ydn23":
+        address = int(exchanges[0][1][2:4], 16) if exchanges else address
+    ups = recorded_ups(framing, address, exchanges)
+    ups.silent = not exchanges
+    search = AsRecorded(_FRAMINGS[framing], lines[line])
+    swapped = framing == "rtu_swapped_crc"
+    return Replay(ups, _FRAMINGS[framing], swapped, baudrate, search=search, hangs_up=result == "hung_up")

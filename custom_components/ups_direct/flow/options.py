@@ -16,6 +16,7 @@ from ..const import (
     CONF_ALLOW_POWER_CONTROL,
     CONF_LOW_BATTERY_CHARGE,
     CONF_LOW_BATTERY_RUNTIME,
+    CONF_MAX_REGISTERS,
     CONF_MEASUREMENT_INTERVAL,
     CONF_REQUEST_GAP,
     CONF_STATUS_INTERVAL,
@@ -23,6 +24,8 @@ from ..const import (
 from ..entry_data import config_from_data
 from ..upslib.config import Tuning
 from ..upslib.drivers import DRIVERS
+from ..upslib.drivers.modbus import ModbusDriver
+from .form import GAP_LIMITS, REGISTER_LIMITS, TIMEOUT_LIMITS
 
 
 def _number(low: float, high: float, step: float, unit: str | None = None) -> NumberSelector:
@@ -30,6 +33,10 @@ def _number(low: float, high: float, step: float, unit: str | None = None) -> Nu
     if unit:
         config["unit_of_measurement"] = unit
     return NumberSelector(config)
+
+
+def _whole_number(low: int, high: int) -> Any:
+    return probatio.All(_number(low, high, 1), probatio.Coerce(int))
 
 
 class UpsOptionsFlow(OptionsFlowWithReload):
@@ -46,17 +53,20 @@ class UpsOptionsFlow(OptionsFlowWithReload):
         if driver.controls_power(config_from_data(self.config_entry.data).facts):
             fields[CONF_ALLOW_POWER_CONTROL] = False, BooleanSelector()
         for option in driver.options:
-            whole_number = probatio.All(_number(option.minimum, option.maximum, 1), probatio.Coerce(int))
-            fields[option.key] = option.default, whole_number
+            fields[option.key] = option.default, _whole_number(option.minimum, option.maximum)
         fields |= {
             CONF_STATUS_INTERVAL: (driver.default_status_interval, _number(0.1, 60, 0.1, "s")),
             CONF_MEASUREMENT_INTERVAL: (usual.measurement_interval, _number(1, 600, 1, "s")),
-            CONF_TIMEOUT: (driver.default_timing.timeout, _number(0.1, 10, 0.1, "s")),
-            CONF_REQUEST_GAP: (driver.default_timing.gap, _number(0, 2, 0.01, "s")),
+            CONF_TIMEOUT: (driver.default_timing.timeout, _number(*TIMEOUT_LIMITS, 0.1, "s")),
+            CONF_REQUEST_GAP: (driver.default_timing.gap, _number(*GAP_LIMITS, 0.01, "s")),
         }
         stored = self.config_entry.options
-        schema = {
+        schema: dict[Any, Any] = {
             probatio.Required(key, default=stored.get(key, default)): selector
             for key, (default, selector) in fields.items()
         }
+        if issubclass(driver, ModbusDriver):
+            # No default, so that emptying it lifts the limit.
+            limit = {"suggested_value": stored.get(CONF_MAX_REGISTERS)}
+            schema[probatio.Optional(CONF_MAX_REGISTERS, description=limit)] = _whole_number(*REGISTER_LIMITS)
         return self.async_show_form(step_id="init", data_schema=probatio.Schema(schema))
