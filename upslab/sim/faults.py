@@ -288,6 +288,40 @@ class GatewaySilent(LastingFault):
 
 
 @dataclass(frozen=True)
+class NetworkStall(LastingFault):
+    """No packet reaches the open sockets. The sender's kernel keeps trying, and does so in real time."""
+
+    def suits(self, line: Wire) -> bool:
+        return line.transport == "tcp"
+
+    def begin(self, line: Wire) -> None:
+        for client in line.endpoint.clients:
+            client.stall(True)
+
+    def end(self, line: Wire) -> None:
+        for client in line.endpoint.clients:
+            client.stall(False)
+
+
+@dataclass(frozen=True)
+class StillWorking(Fault):
+    """A write gets exception 0x05, and is carried out `seconds` later."""
+
+    seconds: float = 0.0
+
+    def suits(self, line: Wire) -> bool:
+        return line.framing != "ydn23"
+
+    async def spoil(self, exchange: Exchange) -> None:
+        await exchange.send(exchange.line.framer.wrap(exception_reply(exchange.request, 0x05)))
+        exchange.line.faults.spawn(self._carry_out(exchange))
+
+    async def _carry_out(self, exchange: Exchange) -> None:
+        await asyncio.sleep(self.seconds)
+        await exchange.reply()
+
+
+@dataclass(frozen=True)
 class Unplugged(LastingFault):
     """The USB adapter vanishes, or the gateway drops its sockets and refuses new ones."""
 

@@ -26,6 +26,8 @@ class SecondMaster:
 
     request: Message
     period: float = 0.37
+    #: What it gets, if not the UPS's own reply: any values, in the shape of a reply that we wait for.
+    reply: Message | None = None
 
 
 @dataclass

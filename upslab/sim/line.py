@@ -257,7 +257,8 @@ class Line:
                 request = replace(request, tag=self._second_transaction)
             async with self._master:
                 await self._pass_request(self.framer.wrap(request))
-                if reply := await self.answer(request):
+                reply = replace(master.reply, tag=request.tag) if master.reply else await self.answer(request)
+                if reply:
                     await self.send(None, self.framer.wrap(reply))
 
     async def _pass_request(self, frame: bytes) -> None:

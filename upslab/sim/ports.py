@@ -5,6 +5,7 @@ Both work on plain descriptors, so that a fault can open and close them at once,
 
 import asyncio
 import contextlib
+import ctypes
 import fcntl
 import os
 import socket
@@ -18,6 +19,9 @@ from pathlib import Path
 
 HOST = "127.0.0.1"
 _TCGETS2 = 0x802C542A
+_ATTACH_FILTER, _DETACH_FILTER = 26, 27
+# A socket filter of one instruction: keep none of the packet.
+_DROP_ALL = ctypes.create_string_buffer(struct.pack("HBBI", 0x06, 0, 0, 0))
 
 type Receiver = Callable[[Client, bytes], None]
 
@@ -46,6 +50,12 @@ class Client:
         if self.is_open and not self.dead:
             with contextlib.suppress(OSError):
                 os.write(self._fd, data)
+
+    def stall(self, stalled: bool) -> None:
+        """Drop this socket's packets unacknowledged, as a broken network does. Linux only."""
+        program = struct.pack("HP", 1, ctypes.addressof(_DROP_ALL))
+        with socket.socket(fileno=os.dup(self._fd)) as connection, contextlib.suppress(FileNotFoundError):
+            connection.setsockopt(socket.SOL_SOCKET, _ATTACH_FILTER if stalled else _DETACH_FILTER, program)
 
     def close(self) -> None:
         if self.is_open:

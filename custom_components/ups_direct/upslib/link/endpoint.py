@@ -3,15 +3,20 @@
 import asyncio
 import errno
 import socket
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from urllib.parse import urlsplit
 
-import serialx
-
-from ..errors import LinkError, LinkFailure
+from ..errors import LinkError, LinkFailure, UpsError
+from .host import decimal_address, decimal_url
+from .serial_port import open_port
 
 _CONNECT_TIMEOUT = 4.0
-_PARITIES = {"N": serialx.Parity.NONE, "E": serialx.Parity.EVEN, "O": serialx.Parity.ODD}
+_SOCKET_SCHEMES = ("socket", "tcp")
+_LOCAL_SCHEMES = ("device://", "linux://", "posix://")
+# The line behind a gateway cannot be seen from here; this is every UPS's factory speed.
+_GATEWAY_BAUDRATE = 9600
 _FAILURES = {
     errno.ENOENT: LinkFailure.NO_SUCH_PORT,
     errno.ENODEV: LinkFailure.NO_SUCH_PORT,
@@ -50,34 +55,43 @@ class SerialEndpoint:
     @property
     def key(self) -> str:
         """Equal for endpoints that are the same wire."""
-        return self.device.removeprefix("socket://")
+        address = self.socket_address
+        return NetworkEndpoint(*address).key if address else self.device
 
     @property
     def byte_time(self) -> float:
         data_bits, parity, stop_bits = tuple(self.character_format)
         return (1 + int(data_bits) + (parity != "N") + int(stop_bits)) / self.baudrate
 
-    async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
-        try:
-            return await self._open(protocol, self.character_format)
-        except OSError as error:
-            if error.errno != errno.EINVAL or self.character_format == "8N1":
-                raise
-        # A virtual port carries whole bytes, and rejects any other format.
-        return await self._open(protocol, "8N1")
+    @property
+    def frame_gap(self) -> float:
+        """The silence that ends an RTU frame."""
+        return _frame_gap(self.baudrate)
 
-    async def _open(self, protocol: asyncio.Protocol, character_format: str) -> asyncio.Transport:
-        data_bits, parity, stop_bits = tuple(character_format)
-        transport, _ = await serialx.create_serial_connection(
-            asyncio.get_running_loop(),
-            lambda: protocol,
-            self.device,
-            baudrate=self.baudrate,
-            byte_size=int(data_bits),
-            parity=_PARITIES[parity],
-            stopbits=serialx.StopBits(int(stop_bits)),
-        )
-        return transport
+    @property
+    def is_remote(self) -> bool:
+        """Whether a network lies between us and the serial line."""
+        return "://" in self.device and not self.device.startswith(_LOCAL_SCHEMES)
+
+    @property
+    def socket_address(self) -> tuple[str, int] | None:
+        """The host and port, if bytes go to a TCP socket as they are."""
+        with suppress(ValueError):
+            url = urlsplit(self.device)
+            if url.scheme in _SOCKET_SCHEMES and url.hostname and url.port:
+                return url.hostname, url.port
+        return None
+
+    @property
+    def can_withdraw(self) -> bool:
+        """Whether bytes that a stalled network holds up can be kept from arriving later."""
+        return not self.is_remote or self.socket_address is not None
+
+    async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
+        # serialx does not hand out its socket, without which nothing can be withdrawn.
+        if address := self.socket_address:
+            return await NetworkEndpoint(*address).connect(protocol)
+        return await open_port(decimal_url(self.device), self.baudrate, self.character_format, protocol)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,20 +104,42 @@ class NetworkEndpoint:
     @property
     def key(self) -> str:
         """Equal for endpoints that are the same wire."""
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return (
+            f"[{self.host}]:{self.port}" if ":" in self.host else f"{decimal_address(self.host)}:{self.port}"
+        )
 
     @property
     def byte_time(self) -> float:
-        # The line behind a gateway cannot be seen from here; this is every UPS's factory speed.
-        return 10 / 9600
+        return 10 / _GATEWAY_BAUDRATE
+
+    @property
+    def frame_gap(self) -> float:
+        return _frame_gap(_GATEWAY_BAUDRATE)
+
+    @property
+    def is_remote(self) -> bool:
+        return True
+
+    @property
+    def socket_address(self) -> tuple[str, int]:
+        return self.host, self.port
+
+    @property
+    def can_withdraw(self) -> bool:
+        return True
 
     async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
         loop = asyncio.get_running_loop()
-        transport, _ = await loop.create_connection(lambda: protocol, self.host, self.port)
+        transport, _ = await loop.create_connection(lambda: protocol, decimal_address(self.host), self.port)
         return transport
 
 
 type Endpoint = SerialEndpoint | NetworkEndpoint
+
+
+def _frame_gap(baudrate: int) -> float:
+    """3.5 characters of 11 bits, whatever the format; the specification fixes it above 19200 baud."""
+    return 0.00175 if baudrate > 19200 else 3.5 * 11 / baudrate
 
 
 async def open_endpoint(endpoint: Endpoint, protocol: asyncio.Protocol) -> asyncio.Transport:
@@ -111,6 +147,8 @@ async def open_endpoint(endpoint: Endpoint, protocol: asyncio.Protocol) -> async
     try:
         async with asyncio.timeout(_CONNECT_TIMEOUT):
             return await endpoint.connect(protocol)
+    except UpsError:
+        raise
     # Each serialx backend raises the errors of its own library, and they share no base class.
     except Exception as error:
         raise LinkError(_failure(error)) from error
@@ -124,6 +162,6 @@ def _failure(error: BaseException) -> LinkFailure:
     # asyncio merges the errors of a name with several addresses into one, without a number.
     if isinstance(error, OSError) and f"[Errno {errno.ECONNREFUSED}]" in str(error):
         return LinkFailure.CONNECTION_REFUSED
-    if isinstance(error, ValueError | serialx.common.UnknownUriScheme):
+    if isinstance(error, ValueError):
         return LinkFailure.NO_SUCH_PORT
     return _failure(error.__cause__) if error.__cause__ else LinkFailure.UNREACHABLE

@@ -1,7 +1,8 @@
 """Decides whether a reply can be trusted.
 
-Serial replies do not say what they answer. So a reply is trusted only when no unanswered request
-could have produced it, or once it has come more often than there are such requests.
+Serial replies do not say what they answer, and a gateway may put the wrong transaction id on a late one.
+So a reply is trusted only when no unanswered request could have produced it, or once it has come more
+often than there are such requests.
 """
 
 from collections import deque
@@ -26,8 +27,8 @@ class Freshness(Enum):
     """No late reply will do, as with the read-back of a setting."""
 
 
-class Doubts(NamedTuple):
-    """What else could have caused a reply."""
+class ReplyCheck(NamedTuple):
+    """What else could have caused a reply, and how to rule that out."""
 
     repeats: int
     """How many more equal replies it takes to be sure."""
@@ -68,29 +69,36 @@ class Ledger:
 
     def unanswered(self, request: Request, now: float, patience: float) -> None:
         """Expect a late reply for `patience` seconds."""
-        if not request.numbered:
-            self._open.append(_Open(request, now, now + patience, timed_out=True))
+        self._open.append(_Open(request, now, now + patience, timed_out=True))
 
     def suspect(self, request: Request, now: float, patience: float) -> None:
         """Note a request that seems answered but may not be. Once is enough for each question."""
-        others = (entry for entry in self._open if entry.timed_out or entry.request.frame != request.frame)
+        others = (
+            entry for entry in self._open if entry.timed_out or entry.request.question != request.question
+        )
         self._open = deque((*others, _Open(request, now, now + patience, timed_out=False)), _MAX_OPEN)
 
     def maybe_taken(self, request: Request, reply: bytes) -> None:
         """Note that `request` may have taken the late reply of another."""
         for position, entry in enumerate(list(self._open)):
-            if entry.request.frame != request.frame and entry.request.find_reply(reply):
+            if entry.request.question != request.question and entry.request.fits(reply):
                 self._open[position] = entry._replace(swapped=True)
 
     def settle(self, heard: bytes, taken: Collection[bytes]) -> None:
         """Strike off the requests whose late replies are in `heard`; those `taken` lately may be doubles."""
         for entry in list(self._open):
-            if not (entry.timed_out and (match := entry.request.find_reply(heard))):
+            if not (entry.timed_out and (match := entry.request.find_reply(heard))) or match.symptom:
                 continue
-            reply = heard[match.start : match.end]
+            reply = match.reply
             heard = heard[: match.start] + heard[match.end :]
-            claimants = [other for other in self._open if other.request.find_reply(reply)]
-            if reply not in taken and len({other.request.frame for other in claimants}) == 1:
+            if match.numbered:
+                self._open = deque(
+                    (each for each in self._open if each.request is not entry.request), _MAX_OPEN
+                )
+                self.maybe_taken(entry.request, reply)
+                continue
+            claimants = [other for other in self._open if other.request.fits(reply)]
+            if reply not in taken and len({other.request.question for other in claimants}) == 1:
                 self._strike_one([other for other in claimants if other.timed_out])
 
     def _strike_one(self, alike: list[_Open]) -> None:
@@ -102,33 +110,44 @@ class Ledger:
         for times in zip(noted, expires[1:], strict=False):
             self._open.append(_Open(alike[0].request, *times, timed_out=True, swapped=swapped))
 
-    def doubts(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> Doubts:
+    def check(self, request: Request, reply: bytes, freshness: Freshness, asked_at: float) -> ReplyCheck:
         if any(entry.expires <= asked_at for entry in self._open):
             self._open = deque((entry for entry in self._open if entry.expires > asked_at), _MAX_OPEN)
-        rivals = [entry for entry in self._open if entry.request.find_reply(reply)]
-        doubled = request.is_read and reply == self.last_reply and request.frame != self._last_request
+        rivals = [entry for entry in self._open if entry.request.fits(reply)]
+        doubled = request.is_read and reply == self.last_reply and request.question != self._last_request
         maybe_late = any(rival.timed_out for rival in rivals)
-        known = self._answers.get(request.frame)
+        known = self._answers.get(request.question)
         if freshness is not Freshness.PROVEN and known and known.reply == reply and not doubled:
             # Whoever's it is, it changes nothing.
-            return Doubts(0, bool(rivals), maybe_late)
+            return ReplyCheck(0, bool(rivals), maybe_late)
 
         def matters(rival: _Open) -> bool:
-            if rival.swapped or rival.request.frame != request.frame or freshness is Freshness.PROVEN:
+            if rival.swapped or rival.request.question != request.question or freshness is Freshness.PROVEN:
                 return True
             return freshness is Freshness.LATEST and (known is None or rival.noted <= known.since)
 
         timed_out = [rival.timed_out for rival in rivals if matters(rival)]
-        # Suspects hand one stray reply down the line, so together they are one doubt.
-        return Doubts(sum(timed_out) + (doubled or not all(timed_out)), bool(rivals), maybe_late)
+        # Suspects hand one stray reply down the line, so together they count once.
+        return ReplyCheck(sum(timed_out) + (doubled or not all(timed_out)), bool(rivals), maybe_late)
+
+    doubts = check
+    """The name that `check` had in 0.1.0."""
+
+    def expects(self, reply: bytes) -> bool:
+        """Whether it could be the reply to one of our earlier requests."""
+        return any(entry.request.fits(reply) for entry in self._open)
+
+    def answer_to(self, request: Request) -> bytes | None:
+        known = self._answers.get(request.question)
+        return known.reply if known else None
 
     def forget_answers(self) -> None:
         """Whoever asks next has heard none of them."""
         self._answers.clear()
 
     def accept(self, request: Request, reply: bytes, now: float) -> None:
-        self._last_request, self.last_reply = request.frame, reply
-        known = self._answers.pop(request.frame, None)
-        self._answers[request.frame] = known if known and known.reply == reply else _Answer(reply, now)
+        self._last_request, self.last_reply = request.question, reply
+        known = self._answers.pop(request.question, None)
+        self._answers[request.question] = known if known and known.reply == reply else _Answer(reply, now)
         if len(self._answers) > _MAX_ANSWERS:
             del self._answers[next(iter(self._answers))]

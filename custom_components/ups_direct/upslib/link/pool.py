@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 
 from ..errors import LinkError, LinkFailure
 from .endpoint import Endpoint, SerialEndpoint
-from .ledger import Ledger
 from .link import Link
+from .memory import WireMemory
 
 
 class LinkPool:
@@ -17,8 +17,7 @@ class LinkPool:
     def __init__(self) -> None:
         self._links: dict[str, Link] = {}
         self._closing: dict[str, asyncio.Task[None]] = {}
-        # A ledger outlives its link: a reply from before a reload can arrive after it.
-        self._ledgers: defaultdict[str, Ledger] = defaultdict(Ledger)
+        self._memories: defaultdict[str, WireMemory] = defaultdict(WireMemory)
 
     def in_use(self, endpoint: Endpoint) -> Endpoint | None:
         """The settings that this wire is open with, if it is."""
@@ -31,7 +30,7 @@ class LinkPool:
         if closing := self._closing.get(key):
             await asyncio.wait([closing])
         if key not in self._links:
-            self._links[key] = Link(endpoint, self._ledgers[key])
+            self._links[key] = Link(endpoint, self._memories[key])
         link = self._links[key]
         if isinstance(endpoint, SerialEndpoint) and isinstance(link.endpoint, SerialEndpoint):
             theirs = link.endpoint.baudrate, link.endpoint.character_format

@@ -1,7 +1,7 @@
 """YDN23 (YD/T 1363) requests."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ..errors import RefusedError, UnsupportedError
@@ -74,20 +74,24 @@ class Ydn23Request(Request):
         self._fits = fits
 
     def find_reply(self, data: bytes) -> Match | None:
+        for found in self._intact_frames(data):
+            # Some commands are also error codes, so their echo reads as a refusal.
+            if found[0] != self.frame and self._accepts(parse(found[1])):
+                return Match(found.start(), found.end(), found[1], found[0])
+        return None
+
+    def readings_in(self, data: bytes) -> Iterator[bytes]:
+        for found in self._intact_frames(data):
+            reply = parse(found[1])
+            if self._address in (None, reply.address) and reply.code == _OK and reply.info:
+                yield found[0]
+
+    def _intact_frames(self, data: bytes) -> Iterator[re.Match[bytes]]:
         for found in _FRAME.finditer(data):
             payload = found[1]
-            intact = int(found[2], 16) == checksum(payload) and int(payload[8:12], 16) == length_field(
-                len(payload) - _HEADER
-            )
-            # Some commands are also error codes, so their echo reads as a refusal.
-            if (
-                intact
-                and int(payload[4:6], 16) == _UPS
-                and found[0] != self.frame
-                and self._accepts(parse(payload))
-            ):
-                return Match(found.start(), found.end(), payload)
-        return None
+            sized = int(payload[8:12], 16) == length_field(len(payload) - _HEADER)
+            if sized and int(found[2], 16) == checksum(payload) and int(payload[4:6], 16) == _UPS:
+                yield found
 
     def _accepts(self, reply: Reply) -> bool:
         if self._address not in (None, reply.address):
