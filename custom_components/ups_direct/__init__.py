@@ -17,8 +17,9 @@ from .entry_data import config_from_data, is_ups
 from .links import async_get_link_pool
 from .nut.entry import async_setup_server, async_unload_server
 from .outages.issues import async_remove_issues
+from .outages.resume import close_forgotten_outage, resumed_outage
 from .outages.store import MemoryStore
-from .outages.watch import async_create_watch
+from .outages.watch import Watch
 from .runtime import UpsConfigEntry, UpsRuntime
 from .services import async_setup_services
 from .upslib.errors import LinkError
@@ -64,8 +65,11 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     except LinkError as error:
         raise ConfigEntryError(translation_domain=DOMAIN, translation_key=error.reason) from error
     entry.async_on_unload(resources.aclose)
-    coordinator = UpsCoordinator(hass, entry, link)
-    outages = await async_create_watch(coordinator)
+    store = MemoryStore(hass, entry)
+    memory = await store.async_recall()
+    close_forgotten_outage(memory)
+    coordinator = UpsCoordinator(hass, entry, link, resumed_outage(memory))
+    outages = Watch(coordinator, store, memory)
     entry.runtime_data = UpsRuntime(coordinator, outages)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     outages.async_start()

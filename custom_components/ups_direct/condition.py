@@ -89,12 +89,8 @@ class IsBatteryLow(UpsCondition):
 
     @override
     def _answer(self, runtime: UpsRuntime) -> bool | None:
-        snapshot, outage = runtime.data, runtime.outages.memory.outage
-        if snapshot.power is None:
-            return None
-        if outage is None:
-            return False
-        return outage.battery_low or snapshot.low_battery
+        snapshot = runtime.data
+        return snapshot.load_at_risk and snapshot.low_battery if snapshot.power else None
 
 
 CONDITIONS: dict[str, type[Condition]] = {kind.key: kind for kind in (IsOnBattery, IsBatteryLow)}

@@ -15,6 +15,7 @@ from .const import CONF_ALLOW_POWER_CONTROL, CONF_FACTS, DOMAIN
 from .entry_data import config_from_data, tuning_from_options
 from .upslib.link.link import Link
 from .upslib.model.snapshot import FACTS, LOW_BATTERY, POWER, Snapshot
+from .upslib.polling.outage import ResumedOutage
 from .upslib.ups import Ups
 
 _LOGGER = logging.getLogger(__name__)
@@ -33,9 +34,12 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
 
     config_entry: ConfigEntry
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None:
+    def __init__(
+        self, hass: HomeAssistant, entry: ConfigEntry, link: Link, resumed: ResumedOutage | None
+    ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
-        self.ups = Ups(link, config_from_data(entry.data), tuning_from_options(entry.options), entry.title)
+        config, tuning = config_from_data(entry.data), tuning_from_options(entry.options)
+        self.ups = Ups(link, config, tuning, entry.title, resumed)
         self.data = self.ups.snapshot
         self.allow_power_control: bool = entry.options.get(CONF_ALLOW_POWER_CONTROL, False)
         self.device_id = self._register_device()

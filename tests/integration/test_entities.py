@@ -39,7 +39,7 @@ async def test_the_ups_own_warning_is_low_battery_even_on_mains(ups, sim):
 async def test_a_crossed_threshold_holds_until_the_outage_ends(ups, sim, register, at_threshold):
     sim.plant.mains = False
     sim.overrides[register] = at_threshold
-    await asyncio.sleep(10)
+    await asyncio.sleep(20)
     assert ups.state("low_battery") == "off"
 
     sim.overrides[register] = at_threshold - 1
@@ -73,7 +73,7 @@ async def test_thresholds_count_only_in_an_outage(hass, ups, sim):
 
 async def test_one_low_reading_is_not_low_battery(ups, sim):
     sim.plant.mains = False
-    await asyncio.sleep(5)
+    await asyncio.sleep(20)
     sim.overrides[RUNTIME] = 0
     await until(lambda: ups.number("battery_runtime") == 0)
     sim.overrides.clear()

@@ -78,7 +78,7 @@ async def test_low_battery_thresholds(add_ups, options, charge, low):
     sim = create_ups(MODBUS)
     ups = await add_ups(sim, options=options)
     sim.plant.mains, sim.plant.charge = False, charge
-    await asyncio.sleep(8)
+    await asyncio.sleep(20)
     assert ups.state("low_battery") == low
 
 

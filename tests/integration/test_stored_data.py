@@ -16,6 +16,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers import label_registry as lr
 from homeassistant.helpers import restore_state
 from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
 
 from custom_components.ups_direct.const import DOMAIN
 from tests.fixtures.record import LEFT_IN_AN_OUTAGE, create_lines
@@ -45,8 +46,12 @@ async def lines(socket_enabled):
 
 
 async def start_from(hass, hass_storage, release, lines):
-    """Only the places change: the simulators and the NUT server cannot choose theirs."""
+    """Only the places and the date change: the simulators and the NUT server cannot choose theirs."""
     hass_storage.update(stored(release))
+    # As in an upgrade, which takes minutes. An outage that was stored long ago would be closed.
+    for key, file in hass_storage.items():
+        if key.startswith(DOMAIN) and "saved_at" in file["data"]:
+            file["data"]["saved_at"] = dt_util.utcnow().isoformat()
     for entry in hass_storage["core.config_entries"]["data"]["entries"]:
         if entry["title"] in lines:
             entry["data"] |= where(lines[entry["title"]])[1]

@@ -21,7 +21,10 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
         ({0: ONLINE, 0.5: UNEXPLAINED, 0.9: UNEXPLAINED, 1: TEST}, ["online", None, None, "battery_test"]),
         ({0: ONLINE, 0.5: UNEXPLAINED, 1.2: UNEXPLAINED}, ["online", None, "on_battery"]),
         ({0: TEST, 1: UNEXPLAINED, 3: UNEXPLAINED, 3.5: ONLINE}, ["battery_test", None, None, "online"]),
-        ({0: TEST, 1: UNEXPLAINED, 4: UNEXPLAINED}, ["battery_test", None, "on_battery"]),
+        (
+            {0: TEST} | dict.fromkeys((1, 4, 60, 61), UNEXPLAINED),
+            ["battery_test", None, "battery_test", "battery_test", "on_battery"],
+        ),
         ({0: PowerReading(Feed.BATTERY), 0.1: PowerReading(Feed.BATTERY)}, [None, "on_battery"]),
         ({0: TEST} | dict.fromkeys(range(1, 6), UNREAD), ["battery_test", *[None] * 4, "on_battery"]),
     ],

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from custom_components.ups_direct.upslib.model.power import Power, Status
+from custom_components.ups_direct.upslib.model.power import Feed, Power, Status
 from custom_components.ups_direct.upslib.model.signals import AlarmKind, Meaning, Severity
 from tests.nut.bench import ONLINE, OUTAGE, active
 
@@ -30,7 +30,11 @@ OVERLOAD = active(kind=AlarmKind.OVERLOAD)
         (OUTAGE, {"low_battery": None}, "OB DISCHRG"),
         (OUTAGE, {"low_battery": False, "alarms": (WORN,)}, "OB DISCHRG"),
         (OUTAGE, {"low_battery": True}, "OB DISCHRG LB"),
-        (Power(Status.OFF, False), {}, "OB LB"),
+        (Power(Status.OFF, False), {"in_outage": True}, "OB LB"),
+        (Power(Status.OFF, False), {}, "OB"),
+        (Power(Status.OFF, False, peers=Feed.MAINS), {}, "OL"),
+        (Power(Status.BYPASS, False), {"in_outage": True, "load_at_risk": True}, "OB"),
+        (Power(Status.BYPASS, False), {"in_outage": True, "low_battery": True}, "OL"),
         (Power(Status.OFF, None), {}, STALE),
         (None, {}, STALE),
         (None, {"connected": None}, STALE),
@@ -69,7 +73,7 @@ async def test_off_only_once_it_has_lasted(bench, client):
         (ONLINE, 1, "OL"),
         (Power(Status.OFF, True), 29, "OL"),
         (Power(Status.OFF, True), 2, "OL OFF"),
-        (Power(Status.OFF, False), 0, "OB LB OFF"),
+        (Power(Status.OFF, False), 0, "OB OFF"),
     ):
         bench.show(power)
         await asyncio.sleep(seconds)
@@ -88,23 +92,25 @@ async def test_reload_is_bridged_briefly_where_stale_would_be_fatal(bench, clien
     assert await client.status() == STALE
 
 
-async def test_silent_ups_is_not_bridged(bench, client):
-    bench.show(OUTAGE)
-    bench.ups.withdraw()
-    bench.show(None, connected=False)
+@pytest.mark.parametrize("silence", [{"connected": False}, {"connected": True}], ids=["lost", "unknown code"])
+@pytest.mark.parametrize(("power", "status"), [(OUTAGE, "OB DISCHRG"), (BYPASS, "OL BYPASS")])
+async def test_silent_ups_is_bridged_for_half_a_minute_where_stale_would_be_fatal(
+    bench, client, power, status, silence
+):
+    bench.opted_in = ["BYPASS"]
+    bench.show(power)
+    for _ in range(2):
+        bench.show(None, **silence)
+        await asyncio.sleep(14.5)
+        assert await client.status() == status
+    await asyncio.sleep(1.5)
     assert await client.status() == STALE
 
 
-@pytest.mark.parametrize("after_reload", [None, False])
-async def test_low_battery_outlasts_a_reload(bench, client, after_reload):
-    await client.status()
-    bench.show(OUTAGE, low_battery=True)
-    await asyncio.sleep(50)
-    bench.ups.withdraw()
-    bench.show(OUTAGE, low_battery=after_reload)
-    assert await client.status() == "OB DISCHRG LB"
-    await asyncio.sleep(31)
-    assert await client.status() == "OB DISCHRG"
+async def test_silent_ups_is_not_bridged_on_mains(bench, client):
+    bench.show(ONLINE)
+    bench.show(None, connected=False)
+    assert await client.status() == STALE
 
 
 async def test_low_battery_does_not_reach_into_the_next_outage(bench, client):

@@ -4,15 +4,15 @@ import asyncio
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
-from ..upslib.model.power import Status
 from ..upslib.model.snapshot import Snapshot
+from ..upslib.polling.outage import has_dropped_load
 from .status import FATAL_IF_LOST, FORCED, status_tokens
 from .variables import Report, Variable, status_variable, variables
 
 # No longer than the polling itself takes to give up on a silent UPS.
 _RELOAD_BRIDGE = 10.0
-# A reload forgets that a threshold was crossed, and must not restart the clients' countdown.
-_LOW_BATTERY_HOLD = 30.0
+# A switch or a gateway that restarts when mains fails is away for less than this.
+_LINK_LOSS_BRIDGE = 30.0
 # A UPS can show "off" for a moment while it starts or transfers.
 _OFF_AFTER = 30.0
 _ORDER_LASTS = 60.0
@@ -39,7 +39,7 @@ class ServedUps:
         self._now = asyncio.get_running_loop().time
         self._report: Report | None = None
         self._expires: float | None = None
-        self._low_at = _NEVER
+        self._silent_since = _NEVER
         self._off_since: float | None = None
         self._order: ShutdownOrder | None = None
 
@@ -47,23 +47,30 @@ class ServedUps:
         snapshot = report.snapshot
         if snapshot.connected is None:
             self.withdraw()
-            return
-        self._remember_low_battery()
-        self._report, self._expires = report, None
-        if power := snapshot.power:
-            if power.mains_ok:
-                self._low_at = _NEVER
-            if power.status is not Status.OFF:
+        elif status_tokens(snapshot, opted_in=(), long_off=False) is None and self._stale_would_be_fatal:
+            self._bridge(_LINK_LOSS_BRIDGE)
+        else:
+            self._report, self._expires = report, None
+            if snapshot.power and not has_dropped_load(snapshot.power):
                 self._off_since = None
-            elif self._off_since is None:
+            elif snapshot.power and self._off_since is None:
                 self._off_since = self._now()
 
     def withdraw(self) -> None:
         """No more reports for now. The last stands a moment only if losing it would shut clients down."""
+        if self._stale_would_be_fatal:
+            self._bridge(_RELOAD_BRIDGE)
+        else:
+            self._expires = _NEVER
+
+    @property
+    def _stale_would_be_fatal(self) -> bool:
+        return not FATAL_IF_LOST.isdisjoint(self._tokens() or ())
+
+    def _bridge(self, seconds: float) -> None:
         if self._expires is None:
-            self._remember_low_battery()
-            fatal = not FATAL_IF_LOST.isdisjoint(self._tokens() or ())
-            self._expires = self._now() + _RELOAD_BRIDGE if fatal else _NEVER
+            self._silent_since = self._now()
+        self._expires = max(self._expires or _NEVER, self._silent_since + seconds)
 
     def order_shutdown(self) -> None:
         self._order = ShutdownOrder(self._now() + _ORDER_LASTS)
@@ -91,11 +98,5 @@ class ServedUps:
         return status_tokens(
             self._report.snapshot,
             opted_in=self._opted_in(),
-            recently_low=now - self._low_at < _LOW_BATTERY_HOLD,
             long_off=self._off_since is not None and now - self._off_since >= _OFF_AFTER,
         )
-
-    def _remember_low_battery(self) -> None:
-        last = self._report.snapshot if self._report and self._expires is None else None
-        if last and last.on_battery and last.low_battery:
-            self._low_at = self._now()

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from ..upslib.model.power import Status
 from ..upslib.model.signals import AlarmKind, Meaning
 from ..upslib.model.snapshot import Snapshot
+from ..upslib.polling.outage import has_dropped_load
 
 BATTERY_STATE = "battery_state"
 
@@ -19,21 +20,22 @@ FATAL_IF_LOST = frozenset(("OB", "OFF", "BYPASS", "ALARM"))
 _CHARGING = ("float_charging", "boost_charging")
 
 
-def status_tokens(
-    snapshot: Snapshot, *, opted_in: Collection[str], recently_low: bool, long_off: bool
-) -> list[str] | None:
+def status_tokens(snapshot: Snapshot, *, opted_in: Collection[str], long_off: bool) -> list[str] | None:
     """The tokens, with exactly one of OL and OB; None when neither is known."""
     power = snapshot.power
     if not snapshot.connected or power is None:
         return None
-    if power.status is Status.OFF:
-        if power.mains_ok is None:
-            return None
-        # Without mains it can feed nothing, which a host with a second power supply needs to know.
-        return [*(["OL"] if power.mains_ok else ["OB", "LB"]), *(["OFF"] if long_off else [])]
     if power.on_battery:
         # Nothing else: WinNUT keeps its old status when it meets a token that it does not know.
-        return ["OB", "DISCHRG", *(["LB"] if snapshot.low_battery or recently_low else [])]
+        return ["OB", "DISCHRG", *(["LB"] if snapshot.low_battery else [])]
+    if has_dropped_load(power):
+        off = ["OFF"] if long_off else []
+        if snapshot.in_outage:
+            # It can feed nothing more, which a host with a second power supply needs to know.
+            return ["OB", "LB", *off]
+        return None if power.mains_ok is None else ["OL" if power.mains_ok else "OB", *off]
+    if snapshot.load_at_risk:
+        return ["OB", *(["LB"] if snapshot.low_battery else [])]
     return ["OL", *_details_on_mains(snapshot, power.status, opted_in)]
 
 

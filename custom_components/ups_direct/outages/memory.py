@@ -10,6 +10,7 @@ from homeassistant.util import dt as dt_util
 from ..upslib.model.signals import Severity
 
 SEVERITIES = {severity.key: severity for severity in Severity}
+MAX_LOGGED = 100
 
 
 class Change(StrEnum):
@@ -101,6 +102,11 @@ class Memory:
     def from_json(cls, stored: object) -> Self:
         """Raises `probatio.Invalid` if it has another shape."""
         return cls(**_MEMORY(stored))
+
+    def end_outage(self) -> None:
+        if self.outage:
+            self.log = [self.outage, *self.log][:MAX_LOGGED]
+            self.outage = None
 
     @property
     def age(self) -> float:

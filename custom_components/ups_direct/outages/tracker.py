@@ -8,16 +8,16 @@ from homeassistant.util import dt as dt_util
 from ..upslib.model.power import Status
 from ..upslib.model.signals import Alarm, Signal
 from ..upslib.model.snapshot import ActiveAlarm, Snapshot
+from ..upslib.polling.outage import LONGEST_GAP, has_dropped_load
 from .memory import SEVERITIES, Change, Memory, News, Outage, StandingAlarm
 from .meter import kilowatts
 
-MAX_LOGGED = 100
 _LEFT_ON_BYPASS = 30 * 60
 
 
 def lacks_mains(snapshot: Snapshot) -> bool:
-    """Whether the UPS says, right now, that there is no mains."""
-    return snapshot.power is not None and snapshot.power.mains_ok is False
+    """Whether the UPS says, right now, that the load depends on a battery or has lost its supply."""
+    return snapshot.power is not None and snapshot.load_at_risk
 
 
 class PowerTracker:
@@ -34,9 +34,16 @@ class PowerTracker:
         self.blind_since: float | None = now
         """Since when nothing is known about mains."""
         self.has_answered = False
+        self._last_seen = saved_at
+        self._is_confirmed = now - saved_at <= LONGEST_GAP
         if memory.outage:
             self._outage_began = saved_at - memory.outage.duration
             memory.outage.partly_unobserved = True
+
+    @property
+    def outage(self) -> Outage | None:
+        """The outage to act on. One remembered from long ago is none, until the UPS bears it out."""
+        return self._memory.outage if self._is_confirmed else None
 
     def advance(self, now: float) -> None:
         """Bring the length and the energy of an outage in progress up to date."""
@@ -56,7 +63,10 @@ class PowerTracker:
 
     def _follow_outage(self, snapshot: Snapshot, now: float) -> Iterator[News]:
         memory, power = self._memory, snapshot.power
-        if memory.outage is None and snapshot.on_battery:
+        if power:
+            self._close_if_recharged(snapshot, now)
+            self._last_seen, self._is_confirmed = now, True
+        if memory.outage is None and power and snapshot.in_outage:
             start = dt_util.utcnow().isoformat(timespec="milliseconds")
             memory.outage = Outage(start, partly_unobserved=self.blind_since is not None)
             memory.count += 1
@@ -68,13 +78,21 @@ class PowerTracker:
         if charge is not None and (outage.lowest_charge is None or charge < outage.lowest_charge):
             outage.lowest_charge = charge
         outage.partly_unobserved |= power is None or power.mains_ok is None
-        outage.output_lost |= power is not None and power.status is Status.OFF
-        if power and power.mains_ok:
-            memory.outage, memory.log = None, [outage, *memory.log][:MAX_LOGGED]
+        outage.output_lost |= power is not None and has_dropped_load(power)
+        if power and power.on_mains:
+            memory.end_outage()
             yield News(Change.POWER_RESTORED, outage.describe())
         elif snapshot.low_battery and lacks_mains(snapshot) and not outage.battery_low:
             outage.battery_low = True
             yield News(Change.BATTERY_LOW, so_far(outage))
+
+    def _close_if_recharged(self, snapshot: Snapshot, now: float) -> None:
+        """A battery that was low long ago would not carry the load now, so mains has come and gone."""
+        outage = self._memory.outage
+        spent = outage and (outage.battery_low or outage.output_lost)
+        if outage and spent and snapshot.on_battery and now - self._last_seen > LONGEST_GAP:
+            outage.duration = self._last_seen - self._outage_began
+            self._memory.end_outage()
 
     def _follow_link(self, snapshot: Snapshot) -> Iterator[News]:
         memory = self._memory
@@ -82,11 +100,13 @@ class PowerTracker:
             self.has_answered, memory.link_lost = True, False
         elif snapshot.connected is False and not memory.link_lost:
             memory.link_lost = True
-            outage = so_far(memory.outage) if memory.outage else {"start": None, "duration": None}
-            yield News(Change.CONNECTION_LOST, {"on_battery": memory.outage is not None, **outage})
+            outage = so_far(self.outage) if self.outage else {"start": None, "duration": None}
+            # Hosts get shut down on this, so an outage that the bypass has taken over does not count.
+            on_battery = self.outage is not None and snapshot.load_at_risk
+            yield News(Change.CONNECTION_LOST, {"on_battery": on_battery, **outage})
 
     def _follow_mains(self, snapshot: Snapshot, now: float) -> None:
-        mains_ok = snapshot.power.mains_ok if snapshot.power else None
+        mains_ok = snapshot.power.on_mains if snapshot.power else None
         self.mains_since = _since(self.mains_since, now) if mains_ok else None
         self.blind_since = _since(self.blind_since, now) if mains_ok is None else None
 

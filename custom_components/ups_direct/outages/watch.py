@@ -228,8 +228,3 @@ def _trim(held: list[News]) -> None:
     while len(held) > _MAX_HELD:
         alarms = (news for news in held if news.change in (Change.ALARM_RAISED, Change.ALARM_CLEARED))
         held.remove(next(alarms, held[0]))
-
-
-async def async_create_watch(coordinator: UpsCoordinator) -> Watch:
-    store = MemoryStore(coordinator.hass, coordinator.config_entry)
-    return Watch(coordinator, store, await store.async_recall())

@@ -11,6 +11,7 @@ from .link.ledger import Freshness
 from .link.turns import Priority
 from .model.sources import Block, Cell, Source, Space
 from .planner import Layout, plan
+from .refusals import Refusals
 
 _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
@@ -36,8 +37,7 @@ class Reader:
         """
         self.driver = driver
         self.words: dict[Cell, int | None] = {}
-        self.holes: set[Cell] = set()
-        """The cells that the UPS refuses."""
+        self.refusals = Refusals()
         self.time_budget = time_budget
         self._next_status = next_status
         self._updates: dict[Block, bool] = {}
@@ -48,11 +48,20 @@ class Reader:
         self._plans: dict[tuple[Block, ...], list[Block]] = {}
         self._reported: set[object] = set()
 
+    @property
+    def holes(self) -> set[Cell]:
+        """The cells that the UPS refuses."""
+        return self.refusals.cells
+
     def forget(self) -> None:
         """Trust nothing from before. The words stay, for diagnostics only."""
         self._read_at.clear()
         self._updates.clear()
-        self.holes.clear()
+        self.refusals.clear()
+        self.rejoin()
+
+    def rejoin(self) -> None:
+        """What was refused works again, so the blocks that were halved around it may be whole again."""
         self._cuts.clear()
         self._plans.clear()
 
@@ -83,7 +92,8 @@ class Reader:
         """Read one block."""
         asked_at = self._loop.time()
         words = await self.driver.read(block, priority, freshness)
-        changed = False
+        if changed := self.refusals.answered(block):
+            self.rejoin()
         for cell, word in zip(block.cells, words, strict=True):
             changed = changed or cell not in self._read_at or self.words[cell] != word
             self.words[cell] = word
@@ -95,16 +105,23 @@ class Reader:
         updates, self._updates = self._updates, {}
         return updates
 
-    def learn_refusal(self, block: Block, wanted: Iterable[Block]) -> None:
-        """Make the next plan halve a refused block, or leave it out once it cannot be halved."""
-        self._plans.clear()
+    def halve(self, block: Block, wanted: Iterable[Block]) -> bool:
+        """Make the next plan read this block in two parts. False if it cannot be halved."""
         inside = {span for span in wanted if span.space == block.space and span.start in block.addresses}
         joined = {address for span in inside for address in span.addresses[1:]}
         seams = sorted({span.start for span in inside} - joined - {block.start})
-        if seams and not self.driver.layout(block.space).whole:
-            self._cuts.add(Cell(block.space, seams[len(seams) // 2]))
+        if not seams or self.driver.layout(block.space).whole:
+            return False
+        self._cuts.add(Cell(block.space, seams[len(seams) // 2]))
+        self._plans.clear()
+        return True
+
+    def learn_refusal(self, block: Block, wanted: Iterable[Block]) -> None:
+        """Make the next plan halve a refused block, or leave it out once it cannot be halved."""
+        if self.halve(block, wanted):
             return
-        self.holes.update(block.cells)
+        self._plans.clear()
+        self.refusals.refused(block, self.now())
         self.words.update(dict.fromkeys(block.cells))
         self._report(block, logging.INFO, "does not offer %s", self.driver.describe(block))
         self._updates[block] = True
@@ -155,6 +172,7 @@ class ReadSession:
         self.incomplete = False
 
     async def require[T](self, source: Source[T]) -> T:
+        self._note_need(source.spans)
         for block in self._reader.plan(source.spans):
             await self._fetch(block)
         value = self._reader.decode(source)
@@ -164,7 +182,12 @@ class ReadSession:
 
     async def read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
         oldest = self._reader.now() - max_age
-        due = [source for source in sources if not max_age or self._reader.read_at(source.cells) < oldest]
+        due = [
+            source
+            for source in sources
+            if not max_age or not oldest <= self._reader.read_at(source.cells) < _FOREVER
+        ]
+        self._note_need([span for source in sources for span in source.spans])
         await self.read_spans([span for source in due for span in source.spans])
         return [self._reader.decode(source) for source in sources]
 
@@ -185,6 +208,10 @@ class ReadSession:
                 await self.read_spans(
                     [span for span in spans if span.space == block.space and span.start in block.addresses]
                 )
+
+    def _note_need(self, spans: Sequence[Block]) -> None:
+        if self._priority is Priority.STATUS:
+            self._reader.refusals.needed_by_status(spans)
 
     async def _fetch(self, block: Block) -> None:
         for retries_left in reversed(range(self._retries + 1)):

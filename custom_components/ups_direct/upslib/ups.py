@@ -12,15 +12,18 @@ from .link.link import Link
 from .model.signals import Signal
 from .model.snapshot import Snapshot
 from .polling import Poller
+from .polling.outage import ResumedOutage
 from .survey import background_look
 
 
 class Ups:
     """Its signals are known from the stored facts, before the UPS has said a word."""
 
-    def __init__(self, link: Link, config: UpsConfig, tuning: Tuning, name: str) -> None:
+    def __init__(
+        self, link: Link, config: UpsConfig, tuning: Tuning, name: str, resumed: ResumedOutage | None = None
+    ) -> None:
         self.driver = DRIVERS[config.model](link, config, tuning)
-        self._poller = Poller(self.driver, tuning, name, self._tell)
+        self._poller = Poller(self.driver, tuning, name, self._tell, resumed)
         self._listeners: list[Callable[[Snapshot], None]] = []
         self.control = Control(self._poller)
 

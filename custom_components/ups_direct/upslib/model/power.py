@@ -35,11 +35,13 @@ class PowerReading:
     purpose: Status | None = None
     """`BATTERY_TEST` or `GRID_SUPPORT`, if the UPS says that one is under way."""
     mains_ok: bool | None = None
-    """None if not read. Wanted when the battery has a purpose, or nothing feeds the load."""
+    """None if not read. Wanted when the battery has a purpose, and when the inverter feeds nothing."""
     conclusive: bool = False
     """The status word itself rules out a purpose, so no second look is needed."""
     incomplete: bool = False
-    """A read that could have explained a discharge failed."""
+    """A read failed that could have explained the feed, or told of mains."""
+    peers: Feed | None = None
+    """What the rest of a parallel system feeds the load from, if this unit feeds nothing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +50,21 @@ class Power:
 
     status: Status
     mains_ok: bool | None
-    """Tells a UPS that was switched off from one whose battery ran out."""
+    """What the UPS says of its input, whoever feeds the load. None if it does not say."""
+    peers: Feed | None = None
 
     @property
     def on_battery(self) -> bool:
         return self.status is Status.ON_BATTERY
+
+    @property
+    def discharging(self) -> bool:
+        return self.on_battery or self.status in _BY_CHOICE
+
+    @property
+    def on_mains(self) -> bool | None:
+        """Whether an outage is over. Good mains is not enough: a failed rectifier cannot use it."""
+        return False if self.on_battery else self.mains_ok
 
 
 _PLAIN = {
@@ -62,8 +74,15 @@ _PLAIN = {
     Feed.NOTHING: Status.OFF,
 }
 _BY_CHOICE = (Status.BATTERY_TEST, Status.GRID_SUPPORT)
+# The statuses that a feed can turn out to be, once the reads that tell them apart succeed.
+_LOOK_ALIKE = {Feed.NOTHING: (Status.OFF, Status.BYPASS), Feed.BYPASS: (Status.BYPASS, Status.ECO)}
 # A test's flag can rise a moment after the discharge begins, and clear before the load is back on mains.
 _WIND_UP, _WIND_DOWN = 0.6, 3.0
+# A test leaves the battery low, so a rectifier that is slow to take over would shut hosts down.
+_LONGEST_TEST_TAIL = 60.0
+# The mains alarm can rise this long after the load has moved, and would end the outage meanwhile.
+_MAINS_ALARM_LAG = 5.0
+_LONGEST_UNREAD = 10.0
 _LOOKS_IF_UNEXPLAINED = 2
 _LOOKS_IF_INCOMPLETE = 5
 
@@ -75,44 +94,70 @@ class PowerJudge:
     """
 
     def __init__(self) -> None:
-        self._last: Status | None = None
-        self._doubted_since: float | None = None
-        self._unexplained = 0
-        self._incomplete = 0
+        self._last: Power | None = None
+        self._looks = 0
+        """Readings in a row that settled nothing."""
+        self._failed_looks = 0
+        self._unexplained_since: float | None = None
+        self._unread_since: float | None = None
+        self._on_battery_since = float("-inf")
 
     @property
     def in_doubt(self) -> bool:
-        return bool(self._unexplained or self._incomplete) or self._doubted_since is not None
+        return bool(self._looks)
 
     def judge(self, reading: PowerReading, now: float) -> Power | None:
         """The power state, or None if it takes another reading to tell."""
-        status = self._status(reading, now)
-        if status is None:
+        self._failed_looks = self._failed_looks + 1 if reading.incomplete else 0
+        self._unread_since = _since(self._unread_since, now) if reading.incomplete else None
+        if reading.feed is not Feed.BATTERY or (reading.purpose and reading.mains_ok):
+            self._unexplained_since = None
+        if reading.feed is Feed.BATTERY:
+            power = self._discharge(reading, now)
+        elif reading.feed in _LOOK_ALIKE:
+            power = self._without_inverter(reading, now)
+        else:
+            testing = reading.purpose is Status.BATTERY_TEST
+            power = Power(Status.BATTERY_TEST if testing else _PLAIN[reading.feed], True)
+        if power is None:
+            self._looks += 1
             return None
-        self._last = status
-        self._doubted_since = None
-        self._unexplained = self._incomplete = 0
-        if status is Status.OFF:
-            return Power(status, reading.mains_ok)
-        return Power(status, status is not Status.ON_BATTERY)
+        if power.on_battery and self._last_status is not Status.ON_BATTERY:
+            self._on_battery_since = now
+        self._last, self._looks = power, 0
+        return power
 
-    def _status(self, reading: PowerReading, now: float) -> Status | None:
-        if reading.feed is not Feed.BATTERY:
-            testing = reading.feed in (Feed.MAINS, Feed.ECO) and reading.purpose is Status.BATTERY_TEST
-            return Status.BATTERY_TEST if testing else _PLAIN[reading.feed]
+    @property
+    def _last_status(self) -> Status | None:
+        return self._last.status if self._last else None
+
+    def _without_inverter(self, reading: PowerReading, now: float) -> Power | None:
+        if self._unread_since is not None:
+            if self._last_status not in _LOOK_ALIKE[reading.feed]:
+                if self._failed_looks < _LOOKS_IF_INCOMPLETE:
+                    return None
+            elif now - self._unread_since < _LONGEST_UNREAD:
+                return self._last
+        mains_ok = False if now - self._on_battery_since < _MAINS_ALARM_LAG else reading.mains_ok
+        return Power(_PLAIN[reading.feed], mains_ok, reading.peers)
+
+    def _discharge(self, reading: PowerReading, now: float) -> Power | None:
         if reading.purpose and reading.mains_ok:
-            return reading.purpose
-        if reading.mains_ok is False or self._last is Status.ON_BATTERY:
-            return Status.ON_BATTERY
-        return Status.ON_BATTERY if self._doubt_is_over(reading, now) else None
-
-    def _doubt_is_over(self, reading: PowerReading, now: float) -> bool:
+            return Power(reading.purpose, True)
+        last, outage = self._last_status, Power(Status.ON_BATTERY, bool(reading.mains_ok))
+        if reading.mains_ok is False or last is Status.ON_BATTERY:
+            return outage
         if reading.incomplete:
-            self._incomplete += 1
-            return self._incomplete >= _LOOKS_IF_INCOMPLETE
-        if self._last in _BY_CHOICE or reading.mains_ok:
-            if self._doubted_since is None:
-                self._doubted_since = now
-            return now - self._doubted_since >= (_WIND_DOWN if self._last in _BY_CHOICE else _WIND_UP)
-        self._unexplained += 1
-        return reading.conclusive or self._unexplained >= _LOOKS_IF_UNEXPLAINED
+            return outage if self._failed_looks >= _LOOKS_IF_INCOMPLETE else None
+        if last not in _BY_CHOICE and not reading.mains_ok:
+            return outage if reading.conclusive or self._looks + 1 >= _LOOKS_IF_UNEXPLAINED else None
+        self._unexplained_since = _since(self._unexplained_since, now)
+        unexplained_for = now - self._unexplained_since
+        if unexplained_for < (_WIND_DOWN if last in _BY_CHOICE else _WIND_UP):
+            return None
+        still_a_test = last is Status.BATTERY_TEST and unexplained_for < _LONGEST_TEST_TAIL
+        return self._last if still_a_test and reading.mains_ok else outage
+
+
+def _since(since: float | None, now: float) -> float:
+    return now if since is None else since

@@ -144,6 +144,7 @@ class Meaning(Enum):
     """What an alarm tells code that knows no vendor."""
 
     LOW_BATTERY = auto()
+    END_OF_DISCHARGE = auto()
     REPLACE_BATTERY = auto()
     BATTERY_TEST_FAILED = auto()
 

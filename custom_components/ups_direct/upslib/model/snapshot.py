@@ -60,6 +60,11 @@ class Snapshot:
     alarms_complete: bool = False
     """Whether all the UPS's own alarms were read, so that an empty list means that there are none."""
     low_battery: bool | None = None
+    """The one verdict. Hosts are shut down on it only with `load_at_risk`: a deep test turns it on too."""
+    in_outage: bool = False
+    """From when the battery takes over until the UPS says that mains is back, also while it is silent."""
+    load_at_risk: bool = False
+    """In an outage, and neither the bypass nor the rest of a parallel system has taken the load over."""
     changed: frozenset[str] = frozenset()
     """What differs from the snapshot before."""
     sampled: frozenset[str] = frozenset()

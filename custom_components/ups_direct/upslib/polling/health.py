@@ -74,6 +74,11 @@ class LinkHealth:
         self.answered()
         self.state, self.problem = LinkState((True, self.identified)), None
 
+    def host_paused(self) -> None:
+        """Time in which we did not run is no evidence against the UPS, but it may have been swapped."""
+        self.answered()
+        self.identity_doubted()
+
     def request_failed(self, asked_at: float) -> None:
         if not self.failures:
             self._failing_since = asked_at

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from ..config import Facts
 from ..drivers.base import Driver
 from ..model.signals import Signal
+from .low_battery import ESTIMATES
 from .publisher import Publisher
 from .schedule import Schedule
 from .values import Values, in_summary
-
-_ALWAYS_WANTED = frozenset(("battery_charge", "battery_runtime"))
 
 
 class Inventory:
@@ -44,5 +43,5 @@ class Inventory:
             self._values.follow(wanted, now)
 
     def _wanted(self) -> list[Signal]:
-        ids = self._asked_for | _ALWAYS_WANTED
+        ids = self._asked_for.union(ESTIMATES)
         return [signal for key, signal in self.signals.items() if key in ids or in_summary(signal)]

@@ -13,10 +13,8 @@ from ..drivers.base import Driver
 from ..errors import (
     LinkError,
     NotConnectedError,
-    NotReadyError,
     UnansweredError,
     UnknownCodeError,
-    UnsupportedError,
     UpsError,
 )
 from ..link.ledger import Freshness
@@ -27,7 +25,10 @@ from ..reader import Reader, ReadSession
 from ..survey import identify
 from .health import LinkHealth
 from .inventory import Inventory
+from .jobs import JobRunner
 from .low_battery import LowBattery
+from .outage import ResumedOutage
+from .pauses import PauseDetector
 from .publisher import Publisher
 from .rescan import EquipmentRescan
 from .schedule import PollJob, Schedule
@@ -44,7 +45,12 @@ class Poller:
     """Polls one UPS until cancelled, through any failure."""
 
     def __init__(
-        self, driver: Driver, tuning: Tuning, name: str, listener: Callable[[Snapshot], None]
+        self,
+        driver: Driver,
+        tuning: Tuning,
+        name: str,
+        listener: Callable[[Snapshot], None],
+        resumed: ResumedOutage | None,
     ) -> None:
         self.driver = driver
         self._name = name
@@ -55,8 +61,11 @@ class Poller:
         self.reader = Reader(driver, name, time_budget=self._timer.gap, next_status=self._timer.due)
         self._schedule = Schedule(self.reader, tuning.measurement_interval)
         self._values = Values(self.reader, self._schedule)
-        self._publisher = Publisher(self._health, self._values, LowBattery(tuning))
+        self._low_battery = LowBattery(tuning, self.reader.now(), resumed)
+        self._publisher = Publisher(self._health, self._values, self._low_battery)
         self.inventory = Inventory(driver, self._schedule, self._values, self._publisher)
+        self._jobs = JobRunner(self.reader, self._schedule, self.inventory, self._timer, self._health)
+        self._pauses = PauseDetector()
         self._rescan = EquipmentRescan(self.reader, self.inventory, self._health, name)
         self._status_is_new = False
 
@@ -87,6 +96,10 @@ class Poller:
         self._publish(self.snapshot.power)
 
     async def run(self) -> None:
+        with self._pauses:
+            await self._poll()
+
+    async def _poll(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             while True:
                 try:
@@ -103,11 +116,12 @@ class Poller:
                     self._rescan.stop()
 
     async def _step(self) -> None:
+        self._excuse_pause()
         now = self.reader.now()
-        if now >= self._timer.due():
-            await self._read_status(now)
-        elif job := self._next_job(now):
+        if job := self._next_job(now):
             await self._run(job)
+        elif now >= self._timer.due():
+            await self._read_status(now)
         else:
             await self._rest(now)
 
@@ -177,14 +191,17 @@ class Poller:
         self._publish(power)
         if last.connected is False:
             _LOGGER.info("%s is answering again", self._name)
-        self._status_is_new = power != last.power
+        self._schedule.status_read(confirm_estimates=self._low_battery.needs_confirmation)
+        self._status_is_new = power != last.power or self.snapshot.load_at_risk != last.load_at_risk
         if self._status_is_new:
-            self._schedule.status_changed(bool(power and power.on_battery))
+            self._schedule.status_changed(self.snapshot.load_at_risk)
             self._values.shorten_lives(now)
 
     def _status_failed(self, error: UpsError, started: float) -> None:
         now = self.reader.now()
         _LOGGER.debug("No status from %s: %s", self._name, error)
+        if self._excuse_pause():
+            return
         if self._health.status_failed(error, started, now):
             on_a_bus = self.driver.link.users > 1 and not isinstance(error, LinkError)
             self._timer.lost(started, now, holds_up_others=on_a_bus)
@@ -205,45 +222,25 @@ class Poller:
         self._values.clear()
 
     def _next_job(self, now: float) -> PollJob | None:
-        if self._health.failures or self._judge.in_doubt or not self._health.connected:
-            return None
-        self.inventory.replan_if_stale(now)
-        job = self._schedule.next(now)
-        return job if job and self._timer.has_room_for(job.duration, now) else None
+        status_is_settled = self._health.connected and not (self._health.failures or self._judge.in_doubt)
+        return self._jobs.next(now) if status_is_settled else None
 
     async def _run(self, job: PollJob) -> None:
-        started = self.reader.now()
-        self._timer.gap_used()
-        self._schedule.begin(job, started)
-        try:
-            await self.reader.fetch(job.block, Priority.BACKGROUND, Freshness.RECENT)
-        except UnsupportedError:
-            self.reader.learn_refusal(job.block, job.spans)
-            self.inventory.invalidate_plan()
-        except NotReadyError:
-            self._schedule.not_ready(job)
-            await self._timer.sleep(started + _LONGEST_WAIT)
-        except UpsError as error:
-            self._job_failed(job, error, started)
-        else:
+        if await self._jobs.run(job):
             self._values.refresh()
-            self._schedule.done(job, started, self.reader.now())
             if self._timer.interval > _LONGEST_WAIT:
                 self.publish()
 
-    def _job_failed(self, job: PollJob, error: UpsError, started: float) -> None:
-        _LOGGER.debug("Could not read %s from %s: %s", self.driver.describe(job.block), self._name, error)
-        self._schedule.failed(job, self.reader.now())
-        self._timer.read_now()
-        if job.on_a_box:
-            return
-        if isinstance(error, UnansweredError):
-            self._health.request_failed(started)
-        # Another device may give a believable status, and no more than that.
-        if job.retry.failures == 2:
-            self._health.identity_doubted()
+    def _excuse_pause(self) -> bool:
+        """Whether this process has been paused since the last call."""
+        if paused := self._pauses.take():
+            self._health.host_paused()
+            self._values.extend_lives(paused)
+            self._timer.read_now()
+        return bool(paused)
 
     def _publish(self, power: Power | None) -> None:
+        self._excuse_pause()
         if snapshot := self._publisher.update(power, self.reader.now()):
             try:
                 self._listener(snapshot)

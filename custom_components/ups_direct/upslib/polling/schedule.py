@@ -1,16 +1,17 @@
 """Decides which block to read next, in the gaps between status reads."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ..backoff import Backoff
 from ..model.signals import Lane, Signal
 from ..model.sources import Block, Cell
 from ..reader import Reader
+from .low_battery import ESTIMATES, is_warning
 
 _ALARM_PERIOD = 5.0
-_VITALS_PERIOD_ON_BATTERY = 2.0
+_VITALS_PERIOD_IN_OUTAGE = 2.0
 _SLOW_PERIOD = 60.0
 _MISSED_PERIODS = 3
 # Longer than a failed request and its retry, so that one failure changes nothing visible.
@@ -34,12 +35,16 @@ class PollJob:
     slow: bool
     follows_status: bool
     """It holds alarms or vitals, which are read again when the status changes."""
+    for_verdict: bool
+    """Low battery depends on it."""
     due: float
     duration: float
     retry: Backoff
     """The jobs of one attached box share theirs."""
     forced: bool = False
     """It is read when due, however fresh its words are."""
+    was_refused: bool = False
+    """It runs once, to ask again for a block that the UPS refused."""
     cells: list[Cell] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -53,30 +58,41 @@ class PollJob:
 class Schedule:
     """The jobs that keep the wanted signals fresh.
 
-    It holds one set for mains and one for battery, so that no planning stands in the way of an outage.
+    It holds one set for mains and one for an outage, so that no planning stands in the way of a change.
+    In an outage, what low battery depends on is read between any two statuses, however slow the line.
     """
 
     def __init__(self, reader: Reader, measurement_interval: float) -> None:
         self._reader = reader
         self._measurement_interval = measurement_interval
         self._plans: dict[bool, list[PollJob]] = {False: [], True: []}
-        self._on_battery = False
+        self._in_outage = False
         self._status_changed = False
+        self._wanted: set[Cell] = set()
+        self._estimates: set[Cell] = set()
+        self._verdict: set[Cell] = set()
+        self._had_turn: set[PollJob] = set()
+        """The jobs for the verdict that have run since the last status."""
+        self._others_turn = False
         self._slow_last_run = reader.now()
         self._quickest = 0.0
         self._lifetimes: dict[Lane, float] = {}
 
     @property
     def _jobs(self) -> list[PollJob]:
-        return self._plans[self._on_battery]
+        return self._plans[self._in_outage]
 
     def plan(self, signals: Sequence[Signal], now: float) -> None:
         """Replace the jobs. What was read lately is not due again."""
         spans: defaultdict[Lane, set[Block]] = defaultdict(set)
         for signal in signals:
             spans[signal.lane].update(signal.source.spans)
-        vital = {cell for lane in spans if lane <= Lane.VITALS for span in spans[lane] for cell in span.cells}
-        before = {job.block: job for job in (*self._plans[not self._on_battery], *self._jobs)}
+        estimates = {span for signal in signals if signal.id in ESTIMATES for span in signal.source.spans}
+        verdict = estimates.union(*(signal.source.spans for signal in signals if is_warning(signal)))
+        self._estimates, self._verdict = _cells(estimates), _cells(verdict)
+        self._wanted = {cell for signal in signals for cell in signal.source.cells}
+        vital = _cells(span for lane in spans if lane <= Lane.VITALS for span in spans[lane])
+        before = {job.block: job for job in (*self._plans[not self._in_outage], *self._jobs)}
         boxes = {job.block.space.unit: job.retry for job in before.values() if job.on_a_box}
         # A job that both sets need is one object, so that it keeps its turn when the power changes.
         jobs: dict[tuple[Block, float], PollJob] = {}
@@ -87,8 +103,9 @@ class Schedule:
                 block,
                 period,
                 inside,
-                slow=period >= self._period(Lane.SLOW, on_battery=False),
+                slow=period >= self._period(Lane.SLOW, in_outage=False),
                 follows_status=not vital.isdisjoint(block.cells),
+                for_verdict=not self._verdict.isdisjoint(block.cells),
                 due=now,
                 duration=self._reader.driver.layout(block.space).duration(block.size),
                 retry=Backoff(_RETRIES) if unit is None else boxes.setdefault(unit, Backoff(_BOX_RETRIES)),
@@ -100,20 +117,23 @@ class Schedule:
             return jobs.setdefault((block, period), job)
 
         self._plans = {
-            on_battery: [create(*read) for read in self._reads(spans, on_battery)]
-            for on_battery in (False, True)
+            in_outage: [create(*read) for read in self._reads(spans, verdict, in_outage)]
+            for in_outage in (False, True)
         }
         self._lifetimes.clear()
 
     def _reads(
-        self, spans: dict[Lane, set[Block]], on_battery: bool
+        self, spans: dict[Lane, set[Block]], verdict: set[Block], in_outage: bool
     ) -> Iterator[tuple[Block, float, list[Block]]]:
         """Each block with its period and its wanted parts. A cell is read only at its shortest period."""
         by_period: defaultdict[float, set[Block]] = defaultdict(set)
         for lane, of_lane in spans.items():
-            by_period[self._period(lane, on_battery)] |= of_lane
+            by_period[self._period(lane, in_outage)] |= of_lane
+        groups = sorted(by_period.items())
+        if in_outage:
+            groups.insert(0, (self._period(Lane.VITALS, in_outage), verdict))
         covered: set[Cell] = set()
-        for period, of_period in sorted(by_period.items()):
+        for period, of_period in groups:
             by_space = defaultdict(list)
             for span in sorted(of_period, key=lambda span: span.start):
                 if not covered.issuperset(span.cells):
@@ -123,18 +143,37 @@ class Schedule:
                     covered.update(block.cells)
                     yield block, period, [span for span in wanted if span.start in block.addresses]
 
-    def _period(self, lane: Lane, on_battery: bool) -> float:
+    def _period(self, lane: Lane, in_outage: bool) -> float:
         measurements = self._measurement_interval
         if lane <= Lane.ALARMS:
             return _ALARM_PERIOD
-        if lane is Lane.VITALS and on_battery:
-            return min(measurements, _VITALS_PERIOD_ON_BATTERY)
+        if lane is Lane.VITALS and in_outage:
+            return min(measurements, _VITALS_PERIOD_IN_OUTAGE)
         return max(measurements, _SLOW_PERIOD) if lane is Lane.SLOW else measurements
 
-    def status_changed(self, on_battery: bool) -> None:
+    def status_changed(self, in_outage: bool) -> None:
         """Alarms and vitals are read next, however fresh they are."""
-        self._on_battery, self._status_changed = on_battery, True
+        self._in_outage, self._status_changed, self._others_turn = in_outage, True, False
         self._lifetimes.clear()
+
+    def status_read(self, *, confirm_estimates: bool) -> None:
+        """With `confirm_estimates`, a low reading waits for its second, and nothing else goes before that."""
+        # On a slow line the verdict's jobs are always due, and would starve all the others.
+        self._others_turn = bool(self._had_turn) and not confirm_estimates
+        self._had_turn = set()
+        if confirm_estimates:
+            self._had_turn = {job for job in self._jobs if job.for_verdict and not self._has_estimate(job)}
+
+    @property
+    def may_hold_up_status(self) -> bool:
+        return self._in_outage
+
+    def is_urgent(self, job: PollJob) -> bool:
+        """Whether the status must wait for this job."""
+        return self._in_outage and job.for_verdict and job not in self._had_turn
+
+    def _has_estimate(self, job: PollJob) -> bool:
+        return not self._estimates.isdisjoint(job.cells)
 
     def next(self, now: float) -> PollJob | None:
         """The most pressing job that is due."""
@@ -143,18 +182,40 @@ class Schedule:
             for job in self._jobs:
                 if job.follows_status and not (job.on_a_box and job.retry.failures):
                     job.due, job.forced = now, True
+        refusals = self._reader.refusals
+        if self._in_outage and not self._had_turn:
+            for block in refusals.due_in_outage(now, self._verdict):
+                return self._ask_again(block, now, for_verdict=True)
         while due := [job for job in self._jobs if job.due <= now + _SLACK]:
             job = min(due, key=lambda job: self._rank(job, now))
             fresh_until = self._reader.read_at(job.cells) + job.period
             if job.forced or fresh_until <= now + 2 * _SLACK:
                 return job
             job.due = fresh_until
-        return None
+        return next((self._ask_again(block, now) for block in refusals.due(now, self._wanted)), None)
 
-    def _rank(self, job: PollJob, now: float) -> tuple[bool, bool, float]:
+    def _ask_again(self, block: Block, now: float, *, for_verdict: bool = False) -> PollJob:
+        return PollJob(
+            block,
+            _SLOW_PERIOD,
+            [block],
+            slow=False,
+            follows_status=False,
+            for_verdict=for_verdict,
+            due=now,
+            duration=self._reader.driver.layout(block.space).duration(block.size),
+            retry=Backoff(_RETRIES),
+            was_refused=True,
+        )
+
+    def _rank(self, job: PollJob, now: float) -> tuple[bool, bool, bool, bool, float]:
+        urgent = self.is_urgent(job)
+        first = urgent != self._others_turn if self._in_outage else job.for_verdict and job.forced
+        # Readings go out with the next status, so the estimates, which take two, are read just before it.
+        last = urgent and self._has_estimate(job)
         # A backlog of slow jobs must not starve the alarms, nor a busy line the slow jobs.
         slow_turn = now - self._slow_last_run > _SLOW_TURN
-        return job.slow != slow_turn, not job.forced, job.due + job.period
+        return not first, last, job.slow != slow_turn, not job.forced, job.due + job.period
 
     @property
     def next_due(self) -> float:
@@ -163,14 +224,25 @@ class Schedule:
     def lifetime(self, lane: Lane) -> float:
         """How long a value stays fresh: a few periods, stretched if the line cannot keep up with them."""
         if lane not in self._lifetimes:
-            period = self._period(lane, self._on_battery)
+            period = self._period(lane, self._in_outage)
             ahead = (job for job in self._jobs if job.period <= period)
             # On a full line, a status read follows each job.
             load = sum((max(job.duration, self._quickest) + self._quickest) / job.period for job in ahead)
-            self._lifetimes[lane] = max(_MISSED_PERIODS * period * max(1, load), _SHORTEST_LIFETIME)
+            lifetime = _MISSED_PERIODS * period * max(1, load)
+            self._lifetimes[lane] = max(lifetime, _SHORTEST_LIFETIME, self._starved_lifetime())
         return self._lifetimes[lane]
 
+    def _starved_lifetime(self) -> float:
+        """When the verdict's jobs fill the line, only one other runs after each status."""
+        verdict = sum(job.for_verdict for job in self._jobs)
+        cycle = (verdict + 2) * self._quickest
+        starved = self._in_outage and cycle > _VITALS_PERIOD_IN_OUTAGE
+        return 2 * cycle * (len(self._jobs) - verdict) if starved else 0
+
     def begin(self, job: PollJob, now: float) -> None:
+        self._others_turn = False
+        if self._in_outage and job.for_verdict:
+            self._had_turn.add(job)
         # The clock starts afresh whenever no slow job is waiting.
         if job.slow or not any(other.slow and other.due <= now for other in self._jobs):
             self._slow_last_run = now
@@ -191,3 +263,7 @@ class Schedule:
         for other in (*self._plans[False], *self._plans[True]):
             if other.retry is job.retry:
                 other.due, other.forced = max(other.due, job.due), False
+
+
+def _cells(spans: Iterable[Block]) -> set[Cell]:
+    return {cell for span in spans for cell in span.cells}

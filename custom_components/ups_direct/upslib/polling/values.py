@@ -8,6 +8,7 @@ from ..model.signals import Alarm, Lane, Signal
 from ..model.snapshot import ActiveAlarm
 from ..model.sources import Block, Cell
 from ..reader import Reader
+from .low_battery import is_warning
 from .schedule import Schedule
 
 _FOREVER = float("inf")
@@ -27,6 +28,7 @@ class Values:
         self._by_cell: dict[Cell, list[Signal]] = {}
         self._by_block: dict[Block, list[Signal]] = {}
         self._summary: dict[str, Alarm] = {}
+        self._warnings: list[Alarm] = []
         self._expires: dict[str, float] = {}
         self._next_expiry = _FOREVER
 
@@ -42,6 +44,7 @@ class Values:
         self._summary = {
             key: signal for key, signal in wanted.items() if isinstance(signal, Alarm) and in_summary(signal)
         }
+        self._warnings = [alarm for alarm in self._summary.values() if is_warning(alarm)]
         self.alarms_changed = True
         for key in self.current.keys() - wanted.keys():
             self._drop(key)
@@ -61,6 +64,11 @@ class Values:
             self._expires[key] = min(expires, now + self._lifetime(self._wanted[key].lane))
         self._next_expiry = min(self._expires.values(), default=_FOREVER)
 
+    def extend_lives(self, seconds: float) -> None:
+        """Nothing could be read for this long, through no fault of the UPS."""
+        self._expires = {key: expires + seconds for key, expires in self._expires.items()}
+        self._next_expiry += seconds
+
     def expire(self, now: float) -> None:
         if now >= self._next_expiry:
             for key in [key for key, expires in self._expires.items() if expires <= now]:
@@ -74,6 +82,18 @@ class Values:
         self.changed.clear()
         self.sampled.clear()
         self.alarms_changed = False
+
+    @property
+    def lacks_warning(self) -> bool:
+        """Whether the UPS refuses every low battery warning that it should have."""
+        return bool(self._wanted) and all(map(self._is_missing, self._warnings))
+
+    def warning(self) -> bool | None:
+        """The UPS's own low battery warning. It does not wait for the other alarms."""
+        offered = [alarm.id for alarm in self._warnings if not self._is_missing(alarm)]
+        if any(self.current.get(key) for key in offered):
+            return True
+        return False if offered and all(key in self.current for key in offered) else None
 
     def alarms(self) -> tuple[tuple[ActiveAlarm, ...], bool]:
         """The active alarms, worst first, and whether all the UPS's own are accounted for."""

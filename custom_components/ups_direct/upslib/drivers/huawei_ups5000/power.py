@@ -6,8 +6,9 @@ from typing import Any
 from ...config import Facts
 from ...errors import UnsupportedError
 from ...model.power import Feed, PowerReading, Status
-from ...model.sources import Source, bit, bits, coded, convert, gather, lenient
+from ...model.sources import Source, bit, bits, coded, convert, gather, lenient, scaled
 from ..look import Look
+from ..mains import mains_by_voltage
 from .alarms import alarm_rows
 from .measurements import CHARGE
 from .registers import word
@@ -49,22 +50,36 @@ _FFR_ACTIVE = bit(word(40319), 0)
 _MAINTENANCE_BREAKERS = (
     *(bit(word(register), position) for register in (40144, 40149) for position in (0, 4)),
     bit(word(40151), 11),
+    # Without the setting for a switch cabinet, some units show the breaker only as this alarm.
+    bit(word(40168), 3),
 )
+# The document does not say whether the other racks' inverters run on mains or on their batteries.
+_PEERS = coded(bits(word(40151), 4, 2), {0: None, 1: Feed.BYPASS, 2: Feed.MAINS, 3: None})
+# A phase voltage, and a line voltage for a unit on three wires.
+_INPUT_VOLTAGES = (scaled(word(40001), 0.1), scaled(word(40004), 0.1))
+_FLAG_AGE = 6.0
+# In an outage the line's time goes to the battery. The status word alone tells when that is over.
+_MAINS_FLAG_AGE_IN_OUTAGE = 30.0
 
 
 async def read_power(look: Look, previous: Status | None, facts: Facts) -> PowerReading:
     feed, battery = await _read_status(look)
-    if feed is Feed.BYPASS or (feed in (Feed.MAINS, Feed.ECO) and battery != _DISCHARGING):
+    if feed in (Feed.MAINS, Feed.ECO) and battery != _DISCHARGING:
         return PowerReading(feed)
-    # The UPS then feeds nothing, yet the load is live. A failed read is raised: "off" can shut hosts down.
-    if feed is Feed.NOTHING and any(await look.read(*_MAINTENANCE_BREAKERS)):
-        return PowerReading(Feed.BYPASS)
+    if feed is Feed.BYPASS:
+        mains_ok = await _mains_without_inverter(look, _FLAG_AGE if previous is Status.BYPASS else 0)
+        return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
+    if feed is Feed.NOTHING:
+        return await _off_or_serviced(look, previous)
+    in_outage = feed is Feed.BATTERY and previous is Status.ON_BATTERY
+    if in_outage and await look.try_read(_RECTIFIER[0], max_age=_MAINS_FLAG_AGE_IN_OUTAGE) == [True]:
+        return PowerReading(feed, mains_ok=False)
     abnormal, self_test, rectifier_level, *_ = await look.try_read(*_RECTIFIER, *_BESIDE_RECTIFIER)
     mains_ok = None if abnormal is None else not abnormal
     if feed is Feed.MAINS and abnormal:
         # A battery that discharges on bad mains is running out, whatever the supply field says.
         feed = Feed.BATTERY
-    if feed is Feed.NOTHING or not mains_ok:
+    if not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
     purpose = None
     if self_test or await _holds(look, _TESTING):
@@ -77,6 +92,23 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
     if look.incomplete and feed is not Feed.BATTERY and previous is Status.BATTERY_TEST:
         purpose = previous
     return PowerReading(feed, purpose, mains_ok, incomplete=look.incomplete)
+
+
+async def _off_or_serviced(look: Look, previous: Status | None) -> PowerReading:
+    """This rack feeds nothing, yet the load may be live: on maintenance bypass, or fed by other racks."""
+    max_age = _FLAG_AGE if previous is Status.OFF else 0
+    peers, *breakers = await look.try_read(_PEERS, *_MAINTENANCE_BREAKERS, max_age=max_age)
+    serviced = any(breakers) or (look.incomplete and previous is Status.BYPASS)
+    mains_ok = await _mains_without_inverter(look, 0)
+    feed, peers = (Feed.BYPASS, None) if serviced else (Feed.NOTHING, peers)
+    return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete, peers=peers)
+
+
+async def _mains_without_inverter(look: Look, max_age: float) -> bool | None:
+    abnormal, *_ = await look.try_read(*_RECTIFIER, *_BESIDE_RECTIFIER, max_age=max_age)
+    return (
+        await mains_by_voltage(look, *_INPUT_VOLTAGES, max_age=max_age) if abnormal is None else not abnormal
+    )
 
 
 async def _read_status(look: Look) -> tuple[Feed, int]:

@@ -6,8 +6,9 @@ from ...errors import UnknownCodeError, UnsupportedError
 from ...model.power import Feed, PowerReading, Status
 from ...model.sources import gather, lenient
 from ..look import Look
+from ..mains import mains_by_voltage
 from . import states
-from .registers import on_off, state_word
+from .registers import SYSTEM, on_off, state_word
 
 
 class StatusWords(NamedTuple):
@@ -40,11 +41,14 @@ async def read_status(look: Look) -> StatusWords:
 
 async def interpret(status: StatusWords, look: Look) -> PowerReading:
     mains_ok = None if status.input_fault is None else not status.input_fault
-    if status.supply == states.NONE.key and not status.maintenance_bypass:
-        return PowerReading(Feed.NOTHING, mains_ok=mains_ok)
     if status.supply in (states.NONE.key, states.BYPASS.key):
+        off = status.supply == states.NONE.key and not status.maintenance_bypass
+        if mains_ok is None:
+            mains_ok = await mains_by_voltage(look, SYSTEM.number(13, 0.1))
         # Nothing tells ECO from any other bypass, and "unprotected" is the safe one to report.
-        return PowerReading(Feed.BYPASS)
+        return PowerReading(
+            Feed.NOTHING if off else Feed.BYPASS, mains_ok=mains_ok, incomplete=look.incomplete
+        )
     if status.battery == states.DISCHARGING.key:
         if status.input_fault:
             return PowerReading(Feed.BATTERY, mains_ok=False)

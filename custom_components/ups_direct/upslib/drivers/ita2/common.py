@@ -5,13 +5,14 @@ from functools import cache
 from typing import Any, ClassVar
 
 from ...config import Facts
-from ...errors import UnknownCodeError, WrongDeviceError
+from ...errors import UnknownCodeError
 from ...model.power import Feed, PowerReading, Status
 from ...model.snapshot import Identity
 from ...model.sources import Source, gather, lenient
 from ..base import Driver
 from ..look import Look
-from .states import BATTERY, BYPASS, JOINT, NONE, TESTING
+from ..mains import mains_by_voltage
+from .states import BATTERY, BYPASS, INVERTER, JOINT, NONE, TESTING
 
 # On bypass with ECO selected, any of these means that the inverter would not take over.
 _NOT_ECO = (
@@ -29,6 +30,7 @@ _ALARM_AGE = 6.0
 _QUIET_ECO_PROOF = 15.0
 # Only Modbus has the second, in the same word as the first.
 _MAINS_ALARMS = ("input_abnormal", "input_voltage_abnormal")
+_PEERS = {INVERTER.key: Feed.MAINS, BATTERY.key: Feed.BATTERY, BYPASS.key: Feed.BYPASS}
 
 
 class Ita2Driver(Driver):
@@ -59,19 +61,23 @@ class Ita2Driver(Driver):
         sources = {row.key: row.source for row in cls.table(cls.catalog_facts[0])}
         # All from one reply, so that they agree.
         sources["status"] = gather(
-            tuple, sources["output_source"], sources["input_source"], lenient(sources["battery_state"])
+            tuple,
+            sources["output_source"],
+            sources["input_source"],
+            lenient(sources["battery_state"]),
+            lenient(sources["system_source"]),
         )
         return sources
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
         sources = self._sources()
-        output, supply, battery = await look.require(sources["status"])
+        output, supply, battery, system = await look.require(sources["status"])
         if output == BYPASS.key:
             return await self._bypass_or_eco(look, previous)
         self._quiet_eco_since = None
         testing = Status.BATTERY_TEST if battery == TESTING.key else None
         if output == NONE.key:
-            return await self._off_or_serviced(look, previous)
+            return await self._off_or_serviced(look, previous, system)
         if output is None or supply in (None, NONE.key):
             raise UnknownCodeError("the status does not say what feeds the inverter")
         if supply not in (BATTERY.key, JOINT.key):
@@ -81,33 +87,50 @@ class Ita2Driver(Driver):
         mains_ok = await self._mains_ok(look)
         return PowerReading(Feed.BATTERY, testing, mains_ok, incomplete=look.incomplete)
 
-    async def _mains_ok(self, look: Look) -> bool | None:
+    async def _mains_ok(self, look: Look, max_age: float = 0) -> bool | None:
         sources = self._sources()
-        alarms = await look.try_read(*(sources[key] for key in _MAINS_ALARMS if key in sources))
-        return None if alarms[0] is None else not any(alarms)
+        alarms = await look.try_read(
+            *(sources[key] for key in _MAINS_ALARMS if key in sources), max_age=max_age
+        )
+        if alarms[0] is None:
+            return await mains_by_voltage(look, sources["input_voltage_l1"], max_age=max_age)
+        return not any(alarms)
 
-    async def _off_or_serviced(self, look: Look, previous: Status | None) -> PowerReading:
-        """On maintenance bypass the UPS supplies nothing, and its input may be off, yet the load runs."""
+    async def _off_or_serviced(self, look: Look, previous: Status | None, system: str | None) -> PowerReading:
+        """This unit supplies nothing, yet the load may run: on maintenance bypass, or fed by other units."""
         max_age = _ALARM_AGE if previous is Status.OFF else 0
         (serviced,) = await look.try_read(self._sources()["maintenance_bypass"], max_age=max_age)
         if serviced or (look.incomplete and previous is Status.BYPASS):
-            return PowerReading(Feed.BYPASS)
-        return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look))
+            mains_ok = await self._mains_ok(look, _ALARM_AGE)
+            return PowerReading(Feed.BYPASS, mains_ok=mains_ok, incomplete=look.incomplete)
+        # A unit on its own may leave this field at 0, which on Modbus means "inverter".
+        if self.facts.get("parallel") and system in _PEERS:
+            return PowerReading(Feed.NOTHING, mains_ok=system != BATTERY.key, peers=_PEERS[system])
+        return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look), incomplete=look.incomplete)
 
     async def _bypass_or_eco(self, look: Look, previous: Status | None) -> PowerReading:
         """The status word says "bypass" for both."""
-        sources = self._sources()
         max_age = _ALARM_AGE if previous in (Status.ECO, Status.BYPASS) else 0
-        (mode,) = await look.read(sources["operating_mode"], max_age=max_age)
+        # ECO needs mains, so one that comes straight from an outage must show that there is some.
+        eco = await self._is_eco(look, max_age)
+        mains_ok = True if eco and previous is Status.ECO else await self._mains_ok(look, max_age)
+        if eco and mains_ok is not False:
+            return PowerReading(Feed.ECO)
+        return PowerReading(Feed.BYPASS, mains_ok=mains_ok, incomplete=look.incomplete)
+
+    async def _is_eco(self, look: Look, max_age: float) -> bool:
+        sources = self._sources()
+        (mode,) = await look.try_read(sources["operating_mode"], max_age=max_age)
         if mode != "eco":
             self._quiet_eco_since = None
-            return PowerReading(Feed.BYPASS)
-        bypass_alarm, *reasons = await look.read(
+            return False
+        bypass_alarm, *reasons = await look.try_read(
             *(sources[key] for key in ("bypass_mode", *_NOT_ECO)), max_age=max_age
         )
+        if look.incomplete:
+            return False
         self._watch_eco(quiet=bypass_alarm == ())
-        unprotected = any(reasons) or (bypass_alarm and self._eco_is_quiet)
-        return PowerReading(Feed.BYPASS if unprotected else Feed.ECO)
+        return not (any(reasons) or (bypass_alarm and self._eco_is_quiet))
 
     @property
     def _eco_is_quiet(self) -> bool:
@@ -135,14 +158,3 @@ class Ita2Driver(Driver):
             (units,) = await look.read(self._sources()["parallel_units"], max_age=self.survey_interval)
             found["parallel"] = units is not None and units > 1
         return found
-
-
-def phase_facts(input_phases: int | None, output_phases: int | None, name: str | None) -> Facts:
-    if input_phases not in (1, 2, 3) or output_phases not in (1, 2, 3):
-        raise WrongDeviceError("its phase counts are not an ITA2's", name=name)
-    return {"input_phases": input_phases, "output_phases": output_phases}
-
-
-def firmware_version(raw: int) -> str:
-    """Two bytes in decimal digits: 0x0211 is 2.11."""
-    return f"{raw >> 8:X}.{raw & 0xFF:02X}"

@@ -18,7 +18,7 @@ ALARMS = (
     Named("battery_count_wrong", "Battery count wrong", "电池节数错误", _K.BATTERY, minor(40163, 10)),
     Named("battery_undervoltage", "Battery undervoltage", "电池欠压", _K.BATTERY, critical(40170, 3)),
     Named("end_of_discharge", "End of discharge", "电池放电终止", _K.BATTERY, critical(40179, 1, 1, 2),
-          critical(40163, 4, 3), critical(40179, 7, 4)),
+          critical(40163, 4, 3), critical(40179, 7, 4), meaning=Meaning.END_OF_DISCHARGE),
     Named("no_restart_after_end_of_discharge", "No restart after end of discharge", "EOD不自启动告警",
           _K.BATTERY, minor(40183, 15)),
     Named("no_battery", "No battery", "电池未接", _K.BATTERY, critical(40170, 4)),
