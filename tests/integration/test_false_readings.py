@@ -139,6 +139,8 @@ async def test_outage_remembered_from_a_month_ago_is_closed(observe, silent, fir
     async with rig.restart():
         age_memory(rig, days=30)
         rig.plant.mains, rig.plant.charge, rig.sim.silent = True, 100, silent
+    # Only the UPS's entry restarts here, so the NUT server still bridges its silence.
+    await asyncio.sleep(15)
     await seen.never_low(1)
     log = await rig.ups.action("get_outages", response=True)
     (outage,) = log["outages"]

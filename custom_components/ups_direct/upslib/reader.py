@@ -182,11 +182,7 @@ class ReadSession:
 
     async def read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
         oldest = self._reader.now() - max_age
-        due = [
-            source
-            for source in sources
-            if not max_age or not oldest <= self._reader.read_at(source.cells) < _FOREVER
-        ]
+        due = [source for source in sources if not max_age or self._reader.read_at(source.cells) < oldest]
         self._note_need([span for source in sources for span in source.spans])
         await self.read_spans([span for source in due for span in source.spans])
         return [self._reader.decode(source) for source in sources]

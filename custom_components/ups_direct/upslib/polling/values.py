@@ -103,9 +103,9 @@ class Values:
             if self.current.get(key)
         ]
         own = [alarm for alarm in self._summary.values() if alarm.part is None]
-        complete = any(alarm.id in self.current for alarm in own) and all(
-            alarm.id in self.current or self._is_missing(alarm) for alarm in own
-        )
+        unread = [alarm for alarm in own if alarm.id not in self.current]
+        # Firmware may lack some alarms. One that refuses most of them has not said that all is well.
+        complete = 2 * len(unread) < len(own) and all(map(self._is_missing, unread))
         return tuple(sorted(active, key=lambda alarm: -alarm.severity)), complete
 
     def _take(self, block: Block, words_changed: bool) -> None:
