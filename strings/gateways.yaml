@@ -22,3 +22,22 @@ exceptions:
     message: ["The reply from {name} was not in the shape that was asked for. Check its gateway's mode. Nothing was changed.", "{name} 的应答格式与请求不符。请检查其网关的工作模式。未做任何更改。"]
   library_broken:
     message: *library_broken
+  command_in_transit:
+    message: ["{name} did not acknowledge the command, which may or may not have been carried out. If the network has stalled, it may still arrive when the network is back, even minutes from now: this kind of serial port cannot take it back. It will not be repeated; check the UPS's status.", "{name} 未确认该命令，命令可能已执行，也可能未执行。如果网络中断，命令仍可能在网络恢复后送达，甚至在几分钟之后：此类串口无法撤回命令。命令不会重发；请检查 UPS 状态。"]
+  setting_in_transit:
+    message: ["The setting was sent to {name} but was not confirmed. If the network has stalled, it may still arrive when the network is back: this kind of serial port cannot take it back. No command followed it.", "设置已发送给 {name}，但未得到确认。如果网络中断，设置仍可能在网络恢复后送达：此类串口无法撤回。其后未发送任何命令。"]
+  setting_pending:
+    message: ["{name} accepted the setting and said that it is still working on it, but does not show it yet. Look again in a minute. No command followed it.", "{name} 已接受该设置并表示仍在处理，但尚未显示新值。请一分钟后再查看。其后未发送任何命令。"]
+issues:
+  library_broken:
+    title: ["A library that {title} needs is broken", "{title} 所需的库已损坏"]
+    description: ["The library {library}, version {version}, does not work as UPS Direct expects, so {name} cannot be read and **an outage would go unnoticed**. The UPS is not at fault. Update UPS Direct, or go back to the previous release of Home Assistant, and report the library and version to the project.", "{library} 库（版本 {version}）的行为与 UPS Direct 的预期不符，因此无法读取 {name}，**停电也不会被发现**。这不是 UPS 的问题。请更新 UPS Direct，或退回上一版 Home Assistant，并将库名和版本报告给本项目。"]
+  second_master:
+    title: ["Another client is polling {title}", "另一个客户端正在轮询 {title}"]
+    description: ["Replies to somebody else's requests are arriving from {name}, and can look like ours. UPS Direct now confirms each change before showing it, which is slower and is no guarantee. Stop the other client, or set the gateway to convert Modbus TCP to RTU, so that each client gets only its own replies. This notice clears five minutes after the last such reply.", "正在收到 {name} 对其他客户端请求的应答，它们可能被误认为是本集成的应答。UPS Direct 现在会先确认每个变化再显示，这会变慢，且不能完全避免出错。请停止另一个客户端，或将网关设为 Modbus TCP 转 RTU 模式，使每个客户端只收到自己的应答。最后一次出现此类应答五分钟后，此通知会自动消除。"]
+  frozen_readings:
+    title: ["The readings of {title} stand still", "{title} 的读数停滞不变"]
+    description: ["No reading of {name} has moved for {minutes} minutes. Some gateways go on answering from a cache when the UPS is gone, and **an outage would then go unnoticed**. Compare the readings with the UPS's panel, check the cable to the gateway, and turn off the gateway's cache (also called storage mode or automatic polling). If the readings are right, ignore this notice. It clears when one moves.", "{name} 的所有读数已有 {minutes} 分钟没有变化。有些网关在 UPS 断开后仍用缓存应答，**此时停电不会被发现**。请将读数与 UPS 面板对照，检查到网关的线缆，并关闭网关的缓存功能（也称存储型或自动轮询）。如果读数无误，可忽略此通知。读数变化后，此通知会自动消除。"]
+  telnet_mode:
+    title: ["The gateway of {title} is in telnet mode", "{title} 的网关处于 Telnet 模式"]
+    description: ["The gateway of {name} damages every frame that holds the byte 0xFF, so readings and the status fail now and then. Set its port to raw TCP (also called transparent or TCP server), with telnet and RFC 2217 off. This notice clears when such a frame gets through.", "{name} 的网关会破坏所有含字节 0xFF 的帧，因此读数和状态会不时读取失败。请将其端口设为原始 TCP（也称透传或 TCP 服务器），并关闭 Telnet 和 RFC 2217。此类帧能正常通过后，此通知会自动消除。"]

@@ -19,10 +19,11 @@ from homeassistant.helpers.selector import SelectSelector
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-from custom_components.ups_direct import condition, trigger
+from custom_components.ups_direct import condition, link_repairs, trigger
 from custom_components.ups_direct.const import DOMAIN
 from custom_components.ups_direct.errors import translated_errors
 from custom_components.ups_direct.flow.form import SCHEMAS
+from custom_components.ups_direct.issues import async_raise_repair
 from custom_components.ups_direct.nut import hub, server
 from custom_components.ups_direct.outages import issues
 from custom_components.ups_direct.outages.memory import SEVERITIES, Change
@@ -44,6 +45,7 @@ ICONS = load("icons.json")
 NEVER_ENDS_A_SEARCH = {
     *("link_closed", "unknown_code"),  # Reported as no reply, and as another device.
     *("not_connected", "invalid_value", "command_unconfirmed", "setting_unconfirmed", "setting_not_applied"),
+    *("command_in_transit", "setting_in_transit", "setting_pending"),
 }
 NEVER_ENDS_AN_ACTION = {"unknown", "address_out_of_range", "framing_not_supported"}
 LISTENING = {*server._REASONS.values(), server.ListenError(OSError()).reason}
@@ -232,6 +234,9 @@ async def test_repairs(hass):
     issues.async_show_conditions(hass, entry, set(issues._CONDITIONS))
     for aside in ("aside", None):
         issues.async_report_damaged_store(hass, entry, "path", aside)
+    blanks = {"library_broken": {"library": "", "version": ""}, "frozen_readings": {"minutes": ""}}
+    for key, severity in link_repairs.SEVERITIES.items():
+        async_raise_repair(hass, entry, key, severity, blanks.get(key))
     given = {f"{hub._ALIAS_ISSUE}.{part}": () for part in ("title", "description")}
     for issue in ir.async_get(hass).issues.values():
         confirmation = ["fix_flow.step.confirm.title", "fix_flow.step.confirm.description"]

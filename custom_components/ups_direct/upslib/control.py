@@ -1,18 +1,22 @@
 """Commands and settings. Nothing here is ever sent twice."""
 
 import asyncio
-from contextlib import suppress
 from typing import Any
 
 from .backoff import Backoff
 from .errors import (
+    CommandInTransitError,
     CommandUnconfirmedError,
     InvalidValueError,
+    LibraryError,
     LinkError,
     NotConnectedError,
     RefusedError,
+    SettingInTransitError,
     SettingNotAppliedError,
+    SettingPendingError,
     SettingUnconfirmedError,
+    StillWorkingError,
     UnansweredError,
     UpsError,
 )
@@ -27,6 +31,7 @@ from .reader import ReadSession
 _READ_RETRIES = 2
 # A UPS can acknowledge a setting a moment before it reports it.
 _READ_BACK_RETRIES = (0.5, 1.0)
+_STILL_WORKING_RETRIES = (0.5, 1.0, 1.5, 3.0, 4.0)
 
 
 class Control:
@@ -51,10 +56,12 @@ class Control:
                 setting = self._poller.inventory.signals[DELAY_SETTINGS[command]]
                 assert isinstance(setting, Setting)
                 await self._write(setting, delay)
-            await self._poller.require_ups()
+            await self._require_ups()
             try:
                 await self._driver.send(command)
             except UnansweredError as error:
+                if self._may_arrive_later(error):
+                    raise CommandInTransitError(f"{command} may still arrive") from error
                 raise CommandUnconfirmedError(f"{command} was not acknowledged") from error
             finally:
                 self._poller.read_status_now()
@@ -78,7 +85,7 @@ class Control:
     async def _write(self, setting: Setting, value: Any) -> None:
         if not setting.accepts(value):
             raise InvalidValueError(f"{value!r} is not valid for {setting.key}")
-        await self._poller.require_ups()
+        await self._require_ups()
         (span,) = setting.source.spans
         cell_bits = self._driver.cell_bits
         present = await self._look().require(
@@ -87,28 +94,54 @@ class Control:
         raw = setting.encode(value, present)
         mask = (1 << cell_bits) - 1
         # Whether it was acknowledged or not, the read-back decides.
-        with suppress(UnansweredError):
+        unanswered = None
+        try:
             await self._driver.write(
                 setting, [raw >> cell_bits * n & mask for n in reversed(range(span.size))]
             )
+        except UnansweredError as error:
+            unanswered = error
+        working = isinstance(unanswered, StillWorkingError)
         try:
-            await self._read_back(setting, value)
+            await self._read_back(setting, value, working=working)
+        except (SettingUnconfirmedError, SettingNotAppliedError) as error:
+            if working:
+                raise SettingPendingError(f"{setting.key} is still being stored") from error
+            if unanswered and self._may_arrive_later(unanswered):
+                raise SettingInTransitError(f"{setting.key} may still arrive") from error
+            raise
         finally:
             self._poller.publish()
             self._poller.read_status_now()
 
-    async def _read_back(self, setting: Setting, value: Any) -> None:
-        retry, now = Backoff(_READ_BACK_RETRIES), self._poller.reader.now
+    async def _read_back(self, setting: Setting, value: Any, *, working: bool) -> None:
+        """A UPS that is `working` on the write gets longer, and may be too busy to answer meanwhile."""
+        delays = _STILL_WORKING_RETRIES if working else _READ_BACK_RETRIES
+        retry, now = Backoff(delays), self._poller.reader.now
         while True:
+            last_try = retry.failures == len(delays)
             try:
                 (stored,) = await self._look().read(setting.source)
             except UpsError as error:
-                raise SettingUnconfirmedError(f"{setting.key} could not be read back") from error
-            if stored == (round(value, 6) if isinstance(value, float) else value):
-                return
-            if retry.failures == len(_READ_BACK_RETRIES):
-                raise SettingNotAppliedError(f"{setting.key} is {stored!r}")
+                if last_try or not working:
+                    raise SettingUnconfirmedError(f"{setting.key} could not be read back") from error
+            else:
+                if stored == (round(value, 6) if isinstance(value, float) else value):
+                    return
+                if last_try:
+                    raise SettingNotAppliedError(f"{setting.key} is {stored!r}")
             await asyncio.sleep(retry.failed(now()) - now())
+
+    async def _require_ups(self) -> None:
+        """A broken library is named, since "not connected" would send the user to check a sound cable."""
+        if self._poller.snapshot.problem == LibraryError.reason and (
+            error := self._driver.link.library_error
+        ):
+            raise LibraryError(error.library, error.version) from error
+        await self._poller.require_ups()
+
+    def _may_arrive_later(self, error: UnansweredError) -> bool:
+        return not self._driver.link.endpoint.can_withdraw and not isinstance(error, StillWorkingError)
 
     def _look(self) -> ReadSession:
         return ReadSession(

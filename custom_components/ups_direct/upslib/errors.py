@@ -166,10 +166,28 @@ class CommandUnconfirmedError(UpsError):
     reason = "command_unconfirmed"
 
 
+class CommandInTransitError(CommandUnconfirmedError):
+    """It went over a transport that cannot take it back, so it may also arrive later."""
+
+    reason = "command_in_transit"
+
+
 class SettingUnconfirmedError(UpsError):
     """A setting was written, but could not be read back."""
 
     reason = "setting_unconfirmed"
+
+
+class SettingInTransitError(SettingUnconfirmedError):
+    """It went over a transport that cannot take it back, so it may also arrive later."""
+
+    reason = "setting_in_transit"
+
+
+class SettingPendingError(SettingUnconfirmedError):
+    """The UPS said that it is still working on the setting, and has not shown it since."""
+
+    reason = "setting_pending"
 
 
 class SettingNotAppliedError(UpsError):

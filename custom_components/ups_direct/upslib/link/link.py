@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 
-from ..errors import AmbiguousReplyError, LinkError, LinkFailure
+from ..errors import AmbiguousReplyError, LibraryError, LinkError, LinkFailure
 from .connection import Connection
 from .endpoint import Endpoint
 from .ledger import Freshness, ReplyCheck
@@ -29,6 +29,8 @@ class Link:
         self.statistics: Counter[str] = Counter()
         self.users = 0
         self.reply_ids = ReplyIds()
+        self.library_error: LibraryError | None = None
+        """The last that a request for this link met."""
         self._ledger, self._foreign = memory.ledger, memory.foreign
         self._connection = Connection(endpoint, memory, self.statistics)
         self._sender = Sender(endpoint, self._connection, memory, self.statistics)
@@ -58,6 +60,9 @@ class Link:
         await self._turns.take(priority)
         try:
             payload = await self._exchange(request, timing, freshness)
+        except LibraryError as error:
+            self.library_error = error
+            raise
         finally:
             self._turns.pass_on()
         for tap in self.taps:

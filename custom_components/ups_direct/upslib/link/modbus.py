@@ -8,7 +8,7 @@ import struct
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..errors import LockedError, RefusedError, StillWorkingError, Symptom, UnsupportedError
+from ..errors import LibraryError, LockedError, RefusedError, StillWorkingError, Symptom, UnsupportedError
 from .endpoint import Framing
 from .ledger import Freshness
 from .libraries import Library
@@ -236,7 +236,13 @@ class ModbusClient:
         await self._exchange(unit, pdu, priority, Freshness.PROVEN)
 
     async def _exchange(self, unit: int, pdu: bytes, priority: Priority, freshness: Freshness) -> bytes:
-        request = ModbusRequest(self.framing, unit, pdu, self.link.next_transaction(), self.link.reply_ids)
+        try:
+            request = ModbusRequest(
+                self.framing, unit, pdu, self.link.next_transaction(), self.link.reply_ids
+            )
+        except LibraryError as error:
+            self.link.library_error = error
+            raise
         body = await self.link.exchange(request, self.timing, priority, freshness)
         if not body[0] & EXCEPTION:
             return body
