@@ -1,14 +1,16 @@
 """What all entities of a UPS share, and how they follow its signals."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, override
 
 from homeassistant.const import EntityCategory, Platform
-from homeassistant.core import callback
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.device_registry import ChildDeviceInfo, DeviceInfo
+from homeassistant.helpers.device_registry import ChildDeviceInfo
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback, async_get_current_platform
+from homeassistant.helpers.translation import async_get_cached_translations
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
@@ -32,7 +34,8 @@ class UpsEntity(CoordinatorEntity[UpsCoordinator]):
         entry_id = coordinator.config_entry.entry_id
         self._attr_unique_id = f"{entry_id}_{key}"
         self._attr_translation_key = key
-        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, entry_id)})
+        # With `device_info`, Home Assistant would register the device again for each entity.
+        self.device_entry = dr.async_get(coordinator.hass).async_get(coordinator.device_id)
 
     @property
     @override
@@ -91,6 +94,29 @@ def async_remove_entity(coordinator: UpsCoordinator, platform: Platform | str, k
         registry.async_remove(entity_id)
 
 
+def _worth_adding(hass: HomeAssistant, platform: str, entities: Iterable[Entity]) -> Iterator[Entity]:
+    """Leave out the disabled entities whose registry entries are up to date.
+
+    Most entities are disabled, and Home Assistant would register each anew at every start, only to drop it.
+    Enabling one reloads the UPS's entry, which then adds it.
+    """
+    registry = er.async_get(hass)
+    names = async_get_cached_translations(hass, hass.config.language, "entity", DOMAIN)
+    for entity in entities:
+        entity_id = registry.async_get_entity_id(platform, DOMAIN, entity.unique_id or "")
+        listed = registry.async_get(entity_id) if entity_id else None
+        key = entity.translation_key
+        if not (
+            listed
+            and listed.disabled
+            and listed.translation_key == key
+            and listed.original_name == names.get(f"component.{DOMAIN}.entity.{platform}.{key}.name")
+            and listed.original_device_class == entity.device_class
+            and listed.entity_category == entity.entity_category
+        ):
+            yield entity
+
+
 @callback
 def async_follow_signals(
     coordinator: UpsCoordinator,
@@ -113,7 +139,7 @@ def async_follow_signals(
 
     @callback
     def add_new() -> None:
-        async_add_entities(list(new_entities()))
+        async_add_entities(list(_worth_adding(coordinator.hass, platform, new_entities())))
 
     add_new()
     coordinator.config_entry.async_on_unload(coordinator.async_add_listener(add_new, {FACTS}))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..errors import UnknownCodeError
@@ -41,7 +42,13 @@ class Block(NamedTuple):
 
     @property
     def cells(self) -> list[Cell]:
-        return [Cell(self.space, address) for address in self.addresses]
+        return list(_cells_of(self))
+
+
+@lru_cache(maxsize=2048)
+def _cells_of(block: Block) -> tuple[Cell, ...]:
+    # Every reading asks for its cells. Shared ones leave the garbage collector less to count and to walk.
+    return tuple(Cell(block.space, address) for address in block.addresses)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
