@@ -50,14 +50,14 @@ class Trace(NamedTuple):
             ),
             default=-math.inf,
         )
-        due = min(max(outage.cut, last_look + interval), shown)
+        status_began = _status_began(outage)
+        due = max(outage.cut, min(last_look + interval, status_began, shown))
         collections = _overlapping(self.hass.collections, due, shown)
         turns = _overlapping(self.hass.turns, due, shown)
         simulators = _overlapping(self.simulators.turns, due, shown)
         edges = {due, shown}
         edges.update(edge for span in (*collections, *turns, *simulators) for edge in span[:2])
         edges.update(edge for each in outage.passages for edge in (each.heard, each.due, each.ended))
-        status_began = _status_began(outage)
         found: defaultdict[Cause, float] = defaultdict(float, {Cause.INTERVAL: due - outage.cut})
         for start, end in pairwise(sorted(edge for edge in edges if due <= edge <= shown)):
             shares: Split

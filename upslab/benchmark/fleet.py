@@ -45,10 +45,11 @@ async def fleet_rows(settings: Settings, simulators: Recorder) -> list[Row]:
             costs[size] = await _cost(rig, settings)
             found[f"{size} × {title}"] = await _scattered(rig, settings)
         found[f"{_MANY} × {title}, all losing mains at once"] = await _blackouts(rig)
+        without_us = min([await rig.start_without_integration() for _ in range(settings.starts)])
         trace = await rig.stop_and_trace(simulators)
     interval = rig.subjects[0].interval
     latencies = (traced_worst_case(figure, each, interval, trace) for figure, each in found.items())
-    return [*_cost_rows(costs, title), *latencies]
+    return [*_cost_rows(costs, without_us, title), *latencies]
 
 
 async def _cost(rig: Rig, settings: Settings) -> Cost:
@@ -76,7 +77,7 @@ async def _blackouts(rig: Rig) -> list[Outage]:
     return found
 
 
-def _cost_rows(costs: dict[int, Cost], title: str) -> list[Row]:
+def _cost_rows(costs: dict[int, Cost], without_us: float, title: str) -> list[Row]:
     idle, few, many = costs[0], costs[_FEW], costs[_MANY]
     sizes = f"{' / '.join(map(str, _SIZES))} × {title}"
     linear = f"for each UPS, at {_MANY} ≤ {LINEAR_TOLERANCE} × at {_FEW}"
@@ -84,13 +85,14 @@ def _cost_rows(costs: dict[int, Cost], title: str) -> list[Row]:
     def series(show: Callable[[int, Cost], str]) -> str:
         return " / ".join(show(size, costs[size]) for size in _SIZES)
 
+    not_ours = f"at {_MANY}, {(without_us - idle.start) / _MANY * 1000:.0f} ms with our code removed"
     starts = series(lambda size, cost: f"{(cost.start - idle.start) / size * 1000:.0f}")
     shares = series(lambda size, cost: f"{(cost.cpu - idle.cpu) * 100:.2f}")
     memory = series(lambda size, cost: f"{(cost.megabytes - idle.megabytes) / size:.2f}")
     return [
         Row(
             f"CPU time to start, for each UPS: {sizes}",
-            f"{starts} ms (in all, {idle.start:.2f} s with none and {many.start:.2f} s with {_MANY})",
+            f"{starts} ms ({not_ours}; {idle.start:.1f} s with no UPS)",
             "",
             f"≤ {_MOST_START * 1000:.0f} ms at {_MANY}; {linear}",
             (many.start - idle.start) / _MANY <= _MOST_START

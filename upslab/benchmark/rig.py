@@ -63,6 +63,14 @@ class Rig:
         await wait_until_online(self.hass, self.subjects)
         return self._cpu_time()
 
+    async def start_without_integration(self) -> float:
+        """The CPU time of a start with the entries and the entity registry, but none of our code."""
+        await self.hass.stop()
+        self.hass.integration = None
+        (self.hass.directory / "custom_components" / DOMAIN).unlink(missing_ok=True)
+        await self.hass.start()
+        return self._cpu_time()
+
     async def add_peer(self, setup: peer.Setup) -> Subject:
         line = await self._open_line("ita2_modbus", "tcp", {})
         hub = f"peer{len(self._hubs)}"
