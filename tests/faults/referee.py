@@ -25,6 +25,11 @@ _CHARGE, _RUNTIME = Tuning().low_battery_charge, Tuning().low_battery_runtime
 _MAY_BE_LOW = {"charge": _CHARGE + 0.5, "runtime": _RUNTIME + 0.1}
 _SURELY_LOW = {"charge": _CHARGE - 1, "runtime": _RUNTIME - 0.1}
 _OBSERVERS = ("sensor", "trigger", "NUT")
+_SHOWS_WITHIN = {
+    "warning": WARNING_SHOWS_WITHIN,
+    "switched off": THRESHOLD_SHOWS_WITHIN,
+    "threshold": THRESHOLD_SHOWS_WITHIN,
+}
 _NEVER = -math.inf
 
 
@@ -59,7 +64,7 @@ class Referee:
         self.history = deque(maxlen=25)
         self.samples = Counter()
         #: Seconds until all three showed it, where nothing but spoiled replies was in the way.
-        self.delays = {"warning": [], "threshold": []}
+        self.delays = {why: [] for why in _SHOWS_WITHIN}
         self._heard_since = _NEVER
         self._outage, self._low, self._own_warning = _Allowance(), _Allowance(), _Allowance()
         self._last_seen = None
@@ -126,8 +131,11 @@ class Referee:
         if self._outage_began is None:
             self._outage_began = now
         # A unit that is off without mains looks like one switched out for service, unless we saw it go.
-        if plant.truly_low() or (self._outage_seen and not plant.load_fed):
+        lost = self._outage_seen and not plant.load_fed
+        if plant.truly_low() or (lost and plant.charge <= 0):
             self._low_since.setdefault("warning", now)
+        elif lost:
+            self._low_since.setdefault("switched off", now)
         elif not plant.load_fed and not self._was_shown:
             self._low_since.clear()
         if plant.truly_low(**_SURELY_LOW):
@@ -152,12 +160,16 @@ class Referee:
         if not self._low_since:
             return
         now = self._now()
-        limits = {"warning": WARNING_SHOWS_WITHIN, "threshold": THRESHOLD_SHOWS_WITHIN}
+        if self._low_since.keys() == {"switched off"}:
+            # Its battery is not low, but a host with a second power supply must learn that this one is dead.
+            shows = {"NUT": shows["NUT"]}
         for observer, shown in shows.items():
             if shown:
                 self._shown_at[observer] = now
             excused_until = max(self._heard_since, self._shown_at[observer])
-            if any(now > max(since, excused_until) + limits[why] for why, since in self._low_since.items()):
+            if any(
+                now > max(since, excused_until) + _SHOWS_WITHIN[why] for why, since in self._low_since.items()
+            ):
                 self._violate(f"a low battery that the {observer} missed")
         if sensor == "off" and self._shown_at["sensor"] > _NEVER:
             self._violate("a low battery that was called off")

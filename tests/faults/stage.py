@@ -37,9 +37,14 @@ MODELS = {
     "huawei_ups5000": Model({"racks": 2}, _IN_A_SYSTEM, (40109, 40110)),
     "invt": Model({"extended": True}, (scenes.maintenance_bypass,), ((3, 55), (3, 56))),
 }
-#: Lines whose gateway has habits, besides its faults.
+#: More lines, through gateways that convert to Modbus TCP: the model, the framing and their habits.
 CHEAP_GATEWAYS = {
-    "ita2-cheap-gateway": ("ita2_modbus", "tcp", {"transaction": 0, "deaf_seconds": 1, "slot_release": 0.3}),
+    "ita2-modbus-tcp": ("ita2_modbus", "tcp", {}),
+    "ita2-cheap-gateway": (
+        "ita2_modbus",
+        "tcp",
+        {"transaction": 0, "unit": 255, "deaf_seconds": 1, "slot_release": 0.3},
+    ),
 }
 
 

@@ -153,7 +153,7 @@ async def test_swapped_for_another_device(open_line, name, stranger, variant, un
     async with watched(open_line, name) as rig:
         rig.line.units.clear()
         await asyncio.sleep(unplugged_for)
-        other = create_ups(stranger, **variant)
+        other = create_ups(stranger, tidy=True, **variant)
         if stranger == LINES[name][0]:
             # Another UPS of the same make is taken on, so its readings must be the witness's too.
             other.plant = rig.sim.plant
