@@ -101,7 +101,8 @@ class Rig:
             name = f"ups{line.units[0].plant.seed}"
             await flow.submit("confirm", {"name": name})
             form = await Flow.options(self.hass, flow.entry_id)
-            chosen = {field["name"]: field["default"] for field in form.step["data_schema"]}
+            fields = form.step["data_schema"]
+            chosen = {field["name"]: field["default"] for field in fields if "default" in field}
             if options:
                 chosen.update(options)
                 await form.submit("init", chosen)
