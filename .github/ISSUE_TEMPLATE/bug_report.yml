@@ -19,7 +19,7 @@ body:
         Open Settings > Devices & services > UPS Direct, choose **Download diagnostics** from the UPS's
         menu, and drag the file here. It holds the UPS's raw replies, which let us reproduce your unit
         without having one. Take it while the problem shows, if you can. If the UPS cannot be added at
-        all, paste the form's error message instead.
+        all, choose **Download the report** in the form that refused it, and drag that file here.
     validations:
       required: true
   - type: input

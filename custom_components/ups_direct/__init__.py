@@ -14,15 +14,17 @@ from .const import DOMAIN
 from .coordinator import UpsCoordinator
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
+from .issues import async_clear_repair
 from .links import async_get_link_pool
 from .nut.entry import async_setup_server, async_unload_server
 from .outages.issues import async_remove_issues
-from .outages.resume import close_forgotten_outage, resumed_outage
+from .outages.resume import close_forgotten_outage, close_outage_quietly, resumed_outage
 from .outages.store import MemoryStore
 from .outages.watch import Watch
 from .runtime import UpsConfigEntry, UpsRuntime
 from .services import async_setup_services
 from .upslib.errors import LinkError
+from .verification import UNVERIFIED, async_ask_for_verification
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -57,17 +59,19 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     After an outage Home Assistant often starts before the gateway does, and the retries of
     `ConfigEntryNotReady` would soon be minutes apart.
     """
-    resources = AsyncExitStack()
+    config, resources = config_from_data(entry.data), AsyncExitStack()
     try:
-        link = await resources.enter_async_context(
-            async_get_link_pool(hass).use(config_from_data(entry.data).endpoint)
-        )
+        link = await resources.enter_async_context(async_get_link_pool(hass).use(config.endpoint))
     except LinkError as error:
         raise ConfigEntryError(translation_domain=DOMAIN, translation_key=error.reason) from error
     entry.async_on_unload(resources.aclose)
     store = MemoryStore(hass, entry)
     memory = await store.async_recall()
     close_forgotten_outage(memory)
+    if not config.verified:
+        # An outage of the unit that it replaces would never end, and would pass for one with the link lost.
+        close_outage_quietly(memory)
+        async_ask_for_verification(hass, entry)
     coordinator = UpsCoordinator(hass, entry, link, resumed_outage(memory))
     outages = Watch(coordinator, store, memory)
     entry.runtime_data = UpsRuntime(coordinator, outages)
@@ -86,6 +90,7 @@ async def _async_unload_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
 async def async_remove_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> None:
     if is_ups(entry.data):
         async_remove_issues(hass, entry)
+        async_clear_repair(hass, entry, UNVERIFIED)
         await MemoryStore(hass, entry).async_remove()
 
 

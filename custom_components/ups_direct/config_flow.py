@@ -21,7 +21,6 @@ from homeassistant.helpers.selector import BooleanSelector, TextSelector
 from .const import (
     CONF_ALLOW_POWER_CONTROL,
     CONF_LOCAL_ECHO,
-    CONF_UNVERIFIED,
     DOMAIN,
     TYPE_NETWORK,
     TYPE_NUT_SERVER,
@@ -201,7 +200,7 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
         """Take a unit that failed a check, after saying what it will not do until it is confirmed."""
         config, moving = self._found.config, self.source == SOURCE_RECONFIGURE
         if user_input is not None:
-            data = {**data_from_config(config), CONF_UNVERIFIED: True}
+            data = data_from_config(config)
             return self._move(data) if moving else self._add(user_input, data)
         return self.async_show_form(
             step_id="unverified",

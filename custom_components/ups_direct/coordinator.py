@@ -17,6 +17,7 @@ from .upslib.link.link import Link
 from .upslib.model.snapshot import FACTS, LOW_BATTERY, POWER, Snapshot
 from .upslib.polling.outage import ResumedOutage
 from .upslib.ups import Ups
+from .verification import without_verdicts
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -40,7 +41,7 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         config, tuning = config_from_data(entry.data), tuning_from_options(entry.options)
         self.ups = Ups(link, config, tuning, entry.title, resumed)
-        self.data = self.ups.snapshot
+        self.data = self._to_act_on(self.ups.snapshot)
         self.allow_power_control: bool = entry.options.get(CONF_ALLOW_POWER_CONTROL, False)
         self.device_id = self._register_device()
         self._by_topic: dict[str, list[CALLBACK_TYPE]] = {}
@@ -107,7 +108,10 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
                 entry, data={**entry.data, CONF_FACTS: self.ups.driver.facts}
             )
             self._register_device()
-        self.async_set_updated_data(snapshot)
+        self.async_set_updated_data(self._to_act_on(snapshot))
+
+    def _to_act_on(self, snapshot: Snapshot) -> Snapshot:
+        return snapshot if self.ups.verified else without_verdicts(snapshot)
 
     def _register_device(self) -> str:
         identity = self.ups.driver.identity

@@ -1,6 +1,5 @@
 """Diagnostics: all that it takes to reproduce a unit. Only reads, and works while the UPS is away."""
 
-from dataclasses import asdict
 from typing import Any
 
 from homeassistant.components.diagnostics import REDACTED, async_redact_data
@@ -18,7 +17,8 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigE
     if not is_ups(entry.data):
         return async_server_diagnostics(entry)
     coordinator: UpsCoordinator = entry.runtime_data
-    ups, snapshot = coordinator.ups, coordinator.data
+    ups, snapshot = coordinator.ups, coordinator.ups.snapshot
+    power = snapshot.power
     data = async_redact_data(entry.data, {CONF_HOST})
     scheme, is_url, _ = data.get(CONF_DEVICE, "").partition("://")
     if is_url:
@@ -29,7 +29,10 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigE
         "options": dict(entry.options),
         "connected": snapshot.connected,
         "problem": snapshot.problem,
-        "power": asdict(snapshot.power) if snapshot.power else None,
+        "power": {"status": power.status, "mains_ok": power.mains_ok} if power else None,
+        "peers": power.peers if power else None,
+        "in_outage": snapshot.in_outage,
+        "load_at_risk": snapshot.load_at_risk,
         "low_battery": snapshot.low_battery,
         "alarms": {active.alarm.id: [cause.name.en for cause in active.causes] for active in snapshot.alarms},
         "values": {
@@ -40,6 +43,7 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigE
         "link": dict(sorted(ups.driver.link.statistics.items())),
         "raw": ups.raw_words(),
         "exchanges": ups.driver.link.recent_exchanges(),
+        "history": ups.history(),
         # Last: it takes a while, and the rest should be of one moment.
         "capture": await ups.capture(),
     }

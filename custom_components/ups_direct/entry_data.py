@@ -25,6 +25,7 @@ from .const import (
     CONF_MEASUREMENT_INTERVAL,
     CONF_REQUEST_GAP,
     CONF_STATUS_INTERVAL,
+    CONF_UNVERIFIED,
     TYPE_NETWORK,
     TYPE_SERIAL,
 )
@@ -66,6 +67,7 @@ def data_from_config(config: UpsConfig) -> dict[str, Any]:
         CONF_ADDRESS: config.address,
         CONF_LOCAL_ECHO: config.local_echo,
         CONF_FACTS: dict(config.facts),
+        **({} if config.verified else {CONF_UNVERIFIED: True}),
     }
 
 
@@ -77,7 +79,13 @@ def config_from_data(data: Mapping[str, Any]) -> UpsConfig:
         endpoint = NetworkEndpoint(data[CONF_HOST], data[CONF_PORT])
     framing = Framing(data[CONF_FRAMING])
     return UpsConfig(
-        endpoint, data[CONF_MODEL], framing, data[CONF_ADDRESS], data[CONF_LOCAL_ECHO], data[CONF_FACTS]
+        endpoint,
+        data[CONF_MODEL],
+        framing,
+        data[CONF_ADDRESS],
+        data[CONF_LOCAL_ECHO],
+        data[CONF_FACTS],
+        verified=not data.get(CONF_UNVERIFIED),
     )
 
 

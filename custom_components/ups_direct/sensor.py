@@ -63,7 +63,8 @@ class StatusSensor(UpsEntity, SensorEntity):
     @property
     @override
     def native_value(self) -> str | None:
-        power = self.coordinator.data.power
+        # Shown for an unverified UPS too: it is what the user compares with the panel.
+        power = self.coordinator.ups.snapshot.power
         return power.status.value if power else None
 
 

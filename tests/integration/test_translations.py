@@ -45,7 +45,7 @@ ICONS = load("icons.json")
 NEVER_ENDS_A_SEARCH = {
     *("link_closed", "unknown_code"),  # Reported as no reply, and as another device.
     *("not_connected", "invalid_value", "command_unconfirmed", "setting_unconfirmed", "setting_not_applied"),
-    *("command_in_transit", "setting_in_transit", "setting_pending"),
+    *("command_in_transit", "setting_in_transit", "setting_pending", "unverified"),
 }
 NEVER_ENDS_AN_ACTION = {"unknown", "address_out_of_range", "framing_not_supported"}
 LISTENING = {*server._REASONS.values(), server.ListenError(OSError()).reason}
@@ -194,6 +194,7 @@ def test_errors_of_the_forms():
 
 def test_ends_and_progress_of_the_flow():
     reasons = {reason for call in calls("async_abort") for reason in strings(keyword(call, "reason"))}
+    reasons -= set(under("issues.unverified.fix_flow.abort"))
     assert_filled(under("config.abort"), dict.fromkeys({*reasons, "reconfigure_successful"}, ()))
     actions = {
         key for call in calls("async_show_progress") for key in strings(keyword(call, "progress_action"))
@@ -242,6 +243,8 @@ async def test_repairs(hass):
         confirmation = ["fix_flow.step.confirm.title", "fix_flow.step.confirm.description"]
         for part in ["title", *(confirmation if issue.is_fixable else ["description"])]:
             given[f"{issue.translation_key}.{part}"] = issue.translation_placeholders
+    # Its fix flow has blanks of its own, which test_unverified.py checks.
+    given |= {f"unverified.{key}": placeholders(text) for key, text in under("issues.unverified").items()}
     assert_filled(under("issues"), given)
 
 

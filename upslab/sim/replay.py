@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .gateway import Gateway
 from .line import Line
 from .recorded_search import AsRecorded, Heard
 from .recorded_ups import Exchanges, ModbusReplay, RecordedUps, Ydn23Replay, recorded_ups
@@ -38,12 +37,15 @@ class Replay:
     """From diagnostics: the replies around the last changes of status."""
     search: AsRecorded | None = None
     """From a report: what became of each request."""
-    hangs_up: bool = False
+    result: str | None = None
+    """From a report: how its search ended."""
 
     def fit(self, line: Line) -> None:
         """Make the line that carries `ups` behave as the recorded one did."""
-        if self.hangs_up and line.transport == "tcp":
-            line.gateway = Gateway(hangs_up=True)
+        if line.transport == "tcp":
+            # These belong to the connection, and not to any one request.
+            line.gateway.hangs_up = self.result == "hung_up"
+            line.gateway.telnet = self.result == "telnet_mode"
         if self.search:
             line.inject(self.search, count=None)
 
@@ -106,4 +108,4 @@ def _from_report(report: Mapping[str, Any]) -> Replay:
     ups.silent = not exchanges
     search = AsRecorded(_FRAMINGS[framing], lines[line])
     swapped = framing == "rtu_swapped_crc"
-    return Replay(ups, _FRAMINGS[framing], swapped, baudrate, search=search, hangs_up=result == "hung_up")
+    return Replay(ups, _FRAMINGS[framing], swapped, baudrate, search=search, result=result)

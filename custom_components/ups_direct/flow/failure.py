@@ -36,7 +36,7 @@ async def async_explain(hass: HomeAssistant, search: Search, evidence: Evidence,
         evidence.requests,
     )
     placeholders = {**error.placeholders, "findings": await _async_findings(hass, search, evidence, error)}
-    if isinstance(error, WrongDeviceError) and error.name and not evidence.unproven:
+    if isinstance(error, WrongDeviceError) and error.look_alike and error.name:
         return Failure(
             {"base": "other_device_named"}, {**placeholders, "device_name": escape_markdown(error.name)}
         )

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
@@ -27,15 +26,15 @@ async def async_checked_port(hass: HomeAssistant, typed: str, known: list[str]) 
     return device
 
 
-def _lasting_name(device: str, known: Sequence[str]) -> str:
-    if "://" in device or "\0" in device:
-        return device
+def _lasting_name(device: str, known: list[str]) -> str:
     if _WINDOWS_PORT.fullmatch(device) and not os.path.lexists(device):
         raise FormError(CONF_DEVICE, "windows_port")
-    spelling = known_spelling(device, list(known))
-    # A link is the user's own choice: by-path is how two adapters without a serial number are told apart.
-    if spelling in known or Path(device).is_symlink():
+    spelling = known_spelling(device, known)
+    if spelling in known or "://" in device or "\0" in device:
         return spelling
+    # A link is the user's own choice: by-path is how two adapters without a serial number are told apart.
+    if Path(device).is_symlink():
+        return device
     # After an outage the adapters can come up in another order, and ttyUSB0 is then another device.
     target = os.path.realpath(device)
     return next((str(name) for name in sorted(_BY_ID.glob("*")) if os.path.realpath(name) == target), device)

@@ -54,6 +54,8 @@ async def async_unload_server(hass: HomeAssistant, entry: NutConfigEntry) -> boo
 @callback
 def async_shut_down_clients(coordinator: UpsCoordinator) -> None:
     """Whoever may cut the hosts' power may warn them. A UPS that cannot be switched has no such option."""
+    if not coordinator.ups.verified:
+        raise invalid("unverified", name=coordinator.name)
     entry = async_server_entry(coordinator.hass)
     if entry is None or entry.state is not ConfigEntryState.LOADED:
         raise invalid("nut_not_running")

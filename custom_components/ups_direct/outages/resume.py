@@ -9,13 +9,17 @@ _FORGOTTEN_AFTER = 7 * 24 * 3600
 
 
 def close_forgotten_outage(memory: Memory) -> None:
-    """Log it for as long as it was seen, and announce nothing of it."""
     if memory.age > _FORGOTTEN_AFTER:
-        alarms = (Change.ALARM_RAISED, Change.ALARM_CLEARED)
-        memory.held = [news for news in memory.held if news.change in alarms]
-        if memory.outage:
-            memory.outage.partly_unobserved = True
-            memory.end_outage()
+        close_outage_quietly(memory)
+
+
+def close_outage_quietly(memory: Memory) -> None:
+    """Log it for as long as it was seen, and announce nothing of it."""
+    alarms = (Change.ALARM_RAISED, Change.ALARM_CLEARED)
+    memory.held = [news for news in memory.held if news.change in alarms]
+    if memory.outage:
+        memory.outage.partly_unobserved = True
+        memory.end_outage()
 
 
 def resumed_outage(memory: Memory) -> ResumedOutage | None:

@@ -20,6 +20,8 @@ class UpsConfig:
     address: int = 1
     local_echo: bool = False
     facts: Facts = field(default_factory=dict)
+    verified: bool = True
+    """False for a unit that failed a check, until its owner confirms its readings. Nothing is written."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,6 +18,7 @@ from .errors import (
     SettingUnconfirmedError,
     StillWorkingError,
     UnansweredError,
+    UnverifiedError,
     UpsError,
 )
 from .link.ledger import Freshness
@@ -134,6 +135,8 @@ class Control:
 
     async def _require_ups(self) -> None:
         """A broken library is named, since "not connected" would send the user to check a sound cable."""
+        if not self._driver.verified:
+            raise UnverifiedError("its readings have not been confirmed")
         if self._poller.snapshot.problem == LibraryError.reason and (
             error := self._driver.link.library_error
         ):

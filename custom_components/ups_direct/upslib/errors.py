@@ -202,6 +202,12 @@ class InvalidValueError(UpsError):
     reason = "invalid_value"
 
 
+class UnverifiedError(InvalidValueError):
+    """The unit failed a check, and its owner has not confirmed its readings, so nothing was sent."""
+
+    reason = "unverified"
+
+
 class UnknownCodeError(UpsError):
     """A field holds a code that its document does not list."""
 

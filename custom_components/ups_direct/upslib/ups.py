@@ -1,5 +1,6 @@
 """One UPS, for those who use the library."""
 
+import asyncio
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ from .config import Tuning, UpsConfig
 from .control import Control
 from .drivers import DRIVERS
 from .errors import NotConnectedError
+from .history import ReplyHistory
 from .link.link import Link
 from .model.signals import Signal
 from .model.snapshot import Snapshot
@@ -25,7 +27,14 @@ class Ups:
         self.driver = DRIVERS[config.model](link, config, tuning)
         self._poller = Poller(self.driver, tuning, name, self._tell, resumed)
         self._listeners: list[Callable[[Snapshot], None]] = []
+        self._history = ReplyHistory(self.driver)
+        self._now = asyncio.get_running_loop().time
         self.control = Control(self._poller)
+
+    @property
+    def verified(self) -> bool:
+        """If not, nothing is written to it, and no host may be stopped on its word."""
+        return self.driver.verified
 
     @property
     def signals(self) -> Mapping[str, Signal]:
@@ -43,14 +52,17 @@ class Ups:
     async def run(self, listener: Callable[[Snapshot], None]) -> None:
         """Poll until cancelled, and hand each new snapshot to `listener`."""
         self._listeners.append(listener)
+        self.driver.link.recorders.append(self._history.record)
         try:
             await self._poller.run()
         finally:
+            self.driver.link.recorders.remove(self._history.record)
             self._listeners.remove(listener)
 
     def _tell(self, snapshot: Snapshot) -> None:
         for listener in self._listeners:
             listener(snapshot)
+        self._history.note_status(snapshot.power.status if snapshot.power else None, self._now())
 
     async def read_cells(self) -> list[dict[str, Any]]:
         """Every battery cell's readings, read now."""
@@ -63,6 +75,10 @@ class Ups:
         if not self.snapshot.connected:
             return []
         return await capture(self.driver)
+
+    def history(self) -> list[dict[str, Any]]:
+        """The raw replies around the last few changes of status, as plain JSON."""
+        return self._history.as_json(self._now())
 
     def raw_words(self) -> list[dict[str, Any]]:
         """The last words read, as plain JSON: for each space, words by address, and the refused addresses."""

@@ -38,10 +38,10 @@ _GAUGE_LIMIT = 45.0
 _DEAF_TIME = 1.2
 # Some network ports take no new connection for this long after a close.
 _SLOT_TIME = 2.0
-_FINAL = (Symptom.WANTS_TLS, Symptom.TELNET_MODE)
 _FROM_A_GATEWAY = (Symptom.GATEWAY_NO_PATH, Symptom.GATEWAY_NO_REPLY)
 # When all fails, the error that tells the user most comes first.
 _MOST_TELLING = (
+    Symptom.TELNET_MODE,
     LockedError.reason,
     WrongDeviceError.reason,
     *_FROM_A_GATEWAY,
@@ -89,7 +89,7 @@ class _Finder:
                     await self._examine(line)
         if self._identified:
             return await self._settle_in(*self._identified)
-        error = self._most_telling()
+        error = self._most_telling(line)
         if line and self._search.model and isinstance(error, WrongDeviceError) and not error.look_alike:
             self._evidence.unproven = await self._read_anyway(line.configs[0])
         raise error
@@ -186,10 +186,7 @@ class _Finder:
                 trial.error = error
             else:
                 self._identified = driver, config
-        # Telnet mode spoils only some frames, and a UPS that was found through it would fail later.
-        if link.in_telnet_mode:
-            raise UnansweredError("the gateway is in telnet mode", Symptom.TELNET_MODE)
-        if trial.error and trial.error.reason in _FINAL:
+        if trial.error and trial.error.reason == Symptom.WANTS_TLS:
             raise trial.error
         if isinstance(trial.error, WrongDeviceError) and self._leniency is not Leniency.FORCED:
             self._evidence.refusals[config.model] = trial.error
@@ -216,6 +213,7 @@ class _Finder:
         driver = driver_at(tuning)
         with self._evidence.recording(driver, config):
             found = await get_to_know(driver, config, tuning)
+        # Telnet mode spoils only some frames, and a UPS that was found through it would fail later.
         if link.in_telnet_mode:
             raise UnansweredError("the gateway is in telnet mode", Symptom.TELNET_MODE)
         return found._replace(tuning=replace(tuning, timeout=self._measured_pace(config).timeout))
@@ -228,12 +226,21 @@ class _Finder:
             self._search.tuning, timeout=last.timeout, request_gap=last.gap, max_registers=last.max_registers
         )
         with suppress(UpsError):
-            await self._identify(config, tuning)
+            await self._identify(replace(config, verified=False), tuning)
             if self._identified:
                 return await self._settle_in(*self._identified)
         return None
 
-    def _most_telling(self) -> UpsError:
+    def _most_telling(self, line: Line | None) -> UpsError:
+        # The other models' refusals say nothing while the replies to one of them are being mangled.
+        last = {
+            trial.config.model: trial
+            for trial in self._evidence.trials
+            if line and trial.config in line.configs
+        }
+        for trial in last.values():
+            if trial.error and trial.error.reason == Symptom.ODD_REPLY:
+                return trial.error
         refusals = self._evidence.refusals.values()
         errors = [
             *sorted(refusals, key=lambda error: (not error.look_alike, -error.closeness)),

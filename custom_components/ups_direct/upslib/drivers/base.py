@@ -71,6 +71,7 @@ class Driver(ABC):
         self.framing = config.framing
         self.address = config.address
         self.facts = config.facts
+        self.verified = config.verified
         self.leniency = Leniency.STRICT
         """Which failed checks `identify` lets pass, beside those that the facts list as waived."""
         self.option_values: Mapping[str, int] = {
@@ -105,7 +106,11 @@ class Driver(ABC):
     def rows(self) -> tuple[Signal, ...]:
         """This unit's rows, with the optional ones that it may lack."""
         facts = {key: value for key, value in self.facts.items() if key != SEEN}
-        return _shared_table(self.table, json.dumps(facts, sort_keys=True))
+        rows = _shared_table(self.table, json.dumps(facts, sort_keys=True))
+        if self.verified:
+            return rows
+        # It takes a write to turn to a page.
+        return tuple(row for row in rows if all(span.space.page is None for span in row.source.spans))
 
     def signals(self) -> dict[str, Signal]:
         """The signals that this unit has, by id."""
