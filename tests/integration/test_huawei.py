@@ -208,7 +208,7 @@ async def test_every_measurement_and_state(add_ups):
         *("ffr_idle_input_voltage", "ffr_idle_generator", "ffr_idle_bus_voltage"),
         *(f"module_{number}_present" for number in range(1, 19)),
         *("rack_1_present", "rack_2_present"),
-        *("alarm", "battery_needs_replacing", "battery_alarm"),
+        *("alarm", "battery_needs_replacing", "battery_alarm", "alarm_unlisted", "internal_alarm"),
     }
     assert not sim.undocumented
 

@@ -168,13 +168,17 @@ async def test_every_alarm_fault_and_event(open_line, model, count):
     sim = create_ups(model)
     quiet = dict.fromkeys((1030, 1035), 0) if model == MODBUS else {}
     async with polling(await configure(await open_line(sim), model), want=()) as ups:
-        assert {key for key, signal in ups.signals.items() if isinstance(signal, Alarm)} == set(FLAGS[model])
+        # An overall flag alone also raises this, which has no bit of its own.
+        unlisted = {"alarm_unlisted"} if model == MODBUS else set()
+        alarms = {key for key, signal in ups.signals.items() if isinstance(signal, Alarm)}
+        assert alarms == set(FLAGS[model]) | unlisted
         assert len(FLAGS[model]) == count
         low = set()
         for key, (place, raw) in FLAGS[model].items():
             sim.overrides = {**quiet, place: raw}
             await asyncio.sleep(6.5)
-            assert [active.alarm.id for active in ups.snapshot.alarms] == [key]
+            active = {active.alarm.id for active in ups.snapshot.alarms}
+            assert active - (unlisted if key.startswith("general_") else set()) == {key}
             if ups.snapshot.low_battery:
                 low.add(key)
     assert low == {"system_battery_low", "battery_low_warning"}

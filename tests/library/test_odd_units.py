@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.ups_direct.upslib.config import Tuning, UpsConfig
+from custom_components.ups_direct.upslib.detection import Search, detect
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from custom_components.ups_direct.upslib.drivers.checks import Leniency
 from custom_components.ups_direct.upslib.errors import WrongDeviceError
@@ -87,6 +88,31 @@ async def test_other_wiring_grid_or_battery_passes_every_check(open_line, model,
     assert "waived" not in config.facts
     async with polling(config) as ups:
         await until(lambda: ups.snapshot.on_battery is (not mains), 10)
+
+
+@pytest.mark.parametrize(
+    ("model", "variant"),
+    [
+        *(
+            (model, {"grid_voltage": volts, "grid_frequency": 60})
+            for model in DRIVERS
+            for volts in (120, 347)
+        ),
+        *((model, {"battery_fitted": False}) for model in DRIVERS),
+        *(
+            (HUAWEI, {"three_wire": True, "mid_point": False, "missing_as_invalid": invalid, **more})
+            for invalid in (False, True)
+            for more in ({}, {"battery_fitted": False}, {"base": "literal", "strict": False})
+        ),
+        (YDN23, {"name": "", "fill": 0x20}),
+    ],
+    ids=str,
+)
+async def test_the_automatic_search_finds_an_unusual_unit(open_line, model, variant):
+    sim, line = await line_to(open_line, model, {}, **variant)
+    for sim.plant.mains in (True, False) if variant.get("battery_fitted", True) else (True,):
+        found = await detect(LinkPool(), Search(endpoint_of(line)))
+        assert (found.config.model, found.power.on_battery) == (model, not sim.plant.mains)
 
 
 async def test_three_wires_have_no_phase_voltage_but_a_lost_phase_has(open_line):

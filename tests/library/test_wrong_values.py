@@ -55,6 +55,14 @@ async def test_battery_scale(open_line, unit, raw, stated, volts):
     assert values == {"battery_voltage": volts}
 
 
+@pytest.mark.parametrize("scale", [0.01, 0.1])
+@pytest.mark.parametrize(("rating", "cells"), [(1, 12), (1, 18), (3, 48), (6, 96), (10, 120)])
+async def test_every_size_of_unit_in_either_scale(open_line, rating, cells, scale):
+    variant = {"phases": (1, 1), "rating": rating, "cells": cells, "battery_voltage_scale": scale}
+    values = await read(open_line, MODBUS, {}, ["battery_voltage"], **variant)
+    assert values == {"battery_voltage": pytest.approx(cells * 2.25)}
+
+
 async def test_a_wrong_stored_battery_scale_is_corrected(open_line):
     sim = create_ups(MODBUS, phases=(1, 1), name="UHE120010T")
     sim.overrides[1177] = 2730

@@ -90,7 +90,9 @@ class Measurement(Signal):
     """It only ever rises."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "source", within(self.source, *self.quantity.limits))
+        # A row that only describes a value has no source to check.
+        if self.source:
+            object.__setattr__(self, "source", within(self.source, *self.quantity.limits))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

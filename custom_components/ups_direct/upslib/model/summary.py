@@ -46,6 +46,7 @@ class UnlistedAlarm(Alarm):
 
 
 def unlisted_alarm(*flags: SummaryFlag) -> UnlistedAlarm:
+    """The row for a UPS's flags, one for each severity at most."""
     causes = {Cause(_NAMES[flag.severity], flag.severity, flag.source): flag for flag in flags}
     name = Text("Unlisted alarm (see the UPS's panel)", "未列出的告警（请查看UPS面板）")
     row = alarm_group("alarm_unlisted", name, AlarmKind.INTERNAL, causes)
@@ -56,11 +57,12 @@ class Unexplained:
     """Follows one UPS's summary flags.
 
     Flags and alarms come in different replies, so a flag counts only when all the alarms have been
-    read again since it rose, and still none accounts for it.
+    read again since it rose, and still none accounts for it. It then counts until it falls.
     """
 
     def __init__(self) -> None:
-        self._since: dict[Cause, float] = {}
+        self._since: dict[Severity, float] = {}
+        self._standing: set[Severity] | None = None
 
     def judge(
         self,
@@ -72,12 +74,17 @@ class Unexplained:
     ) -> tuple[Cause, ...] | None:
         """The row's value. `alarms_read_at` is when the least fresh of the UPS's own alarms was read."""
         listed = [(alarm, causes) for alarm, causes in active if alarm is not row]
+        standing = self._standing or set()
         self._since = {
-            cause: self._since.get(cause, now)
+            cause.severity: self._since.get(cause.severity, now)
             for cause in raised or ()
-            if not row.flags[cause].is_explained(listed)
+            if cause.severity in standing or not row.flags[cause].is_explained(listed)
         }
-        if raised is None:
-            return None
         settled = min(alarms_read_at, now - _SETTLING_TIME)
-        return tuple(cause for cause, since in self._since.items() if since <= settled)
+        standing = {level for level, since in self._since.items() if level in standing or since <= settled}
+        # After a start, "none" would announce the end of an alarm that may still stand.
+        if raised is None or (self._standing is None and self._since and not standing):
+            self._standing = None
+            return None
+        self._standing = standing
+        return tuple(cause for cause in raised if cause.severity in standing)

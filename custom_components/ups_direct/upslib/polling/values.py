@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from ..model.signals import Alarm, Lane, Signal
+from ..model.signals import Alarm, Cause, Lane, Signal
 from ..model.snapshot import ActiveAlarm
 from ..model.sources import Block, Cell
+from ..model.summary import Unexplained, UnlistedAlarm
 from ..reader import Reader
 from .low_battery import is_warning
 from .schedule import Schedule
@@ -29,6 +30,7 @@ class Values:
         self._by_block: dict[Block, list[Signal]] = {}
         self._summary: dict[str, Alarm] = {}
         self._warnings: list[Alarm] = []
+        self._unexplained: dict[str, Unexplained] = {}
         self._expires: dict[str, float] = {}
         self._next_expiry = _FOREVER
 
@@ -127,11 +129,23 @@ class Values:
             return
         self._expires[key] = expires
         self._next_expiry = min(self._next_expiry, expires)
-        if decode or key not in self.current:
+        if decode or key not in self.current or isinstance(signal, UnlistedAlarm):
             value = self._reader.decode(signal.source)
+            if isinstance(signal, UnlistedAlarm):
+                value = self._unlisted(signal, value)
             if key not in self.current or self.current[key] != value:
                 self.current[key] = value
                 self._note_change(key)
+
+    def _unlisted(self, row: UnlistedAlarm, raised: tuple[Cause, ...] | None) -> tuple[Cause, ...] | None:
+        if row.id not in self.current:
+            self._unexplained[row.id] = Unexplained()
+        summary = self._summary.values() if raised else ()
+        active = [(alarm, self.current[alarm.id]) for alarm in summary if self.current.get(alarm.id)]
+        own = (cell for alarm in summary if alarm.part is None for cell in alarm.source.cells)
+        return self._unexplained[row.id].judge(
+            row, raised, active, self._reader.read_at(own), self._reader.now()
+        )
 
     def _is_missing(self, signal: Signal) -> bool:
         return bool(self._reader.holes) and self._reader.holes.issuperset(signal.source.cells)

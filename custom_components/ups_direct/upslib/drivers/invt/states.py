@@ -21,7 +21,7 @@ from ...model.signals import (
     alarm_group,
 )
 from ...model.sources import Source, bit, coded, convert, gather, lenient
-from ...model.summary import SummaryFlag
+from ...model.summary import SummaryFlag, unlisted_alarm
 from .registers import on_off, state_word
 from .series import SMALL_HT11
 
@@ -123,7 +123,8 @@ def state_rows(series: int) -> Iterator[Signal]:
     yield Flag("generator", name, on_off(state_word(87)), lane=Lane.ALARMS, icon="mdi:engine")
 
     for register, key, en, zh, kind, severity in _ALARMS:
-        yield alarm(key, Text(en, zh), kind, severity, on_off(state_word(register)))
+        meaning = Meaning.END_OF_DISCHARGE if key == "battery_end_of_discharge" else None
+        yield alarm(key, Text(en, zh), kind, severity, on_off(state_word(register)), meaning=meaning)
     for register, key, en, zh, kind, severity in _UNCODED_ALARMS:
         yield alarm(key, Text(en, zh), kind, severity, convert(state_word(register), bool))
     for position, key, en, zh, kind, severity in _OVERALL_FLAGS:
@@ -132,6 +133,7 @@ def state_rows(series: int) -> Iterator[Signal]:
         name = Text("Current transformer reversed", "CT焊反")
         yield alarm("current_transformer_reversed", name, _K.INTERNAL, MAJOR, on_off(state_word(114)))
     yield from _battery_alarms()
+    yield unlisted_alarm(_summary_flag(0, WARNING), _summary_flag(1, MAJOR))
 
 
 def _summary_flag(position: int, severity: Severity) -> SummaryFlag:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from ...model.signals import Alarm, AlarmKind, Meaning, Severity, Text, alarm
 from ...model.sources import Source
+from ...model.summary import SummaryFlag, unlisted_alarm
 
 _INFO, _WARNING, _CRITICAL = Severity.INFORMATION, Severity.WARNING, Severity.CRITICAL
 _K = AlarmKind
@@ -212,6 +213,7 @@ _EVENTS: tuple[_Row, ...] = (
 _MEANINGS = {
     "system_battery_low": Meaning.LOW_BATTERY,
     "battery_low_warning": Meaning.LOW_BATTERY,
+    "battery_end_of_discharge": Meaning.END_OF_DISCHARGE,
     "battery_aging": Meaning.REPLACE_BATTERY,
     "battery_test_failed": Meaning.BATTERY_TEST_FAILED,
 }
@@ -229,4 +231,6 @@ def alarm_rows(alarm_at: Locate, fault_at: Locate, event_at: Locate) -> list[Ala
 
 def summary_rows(alarm_at: Locate, fault_at: Locate) -> list[Alarm]:
     """The rows that only Modbus has."""
-    return [*_rows(_SUMMARIES, alarm_at), *_rows((_GENERAL_FAULT,), fault_at)]
+    modes = [key for number, key, *_, severity in (*_SUMMARIES, *_ALARMS) if number and severity is _INFO]
+    unlisted = unlisted_alarm(SummaryFlag(_WARNING, alarm_at(0), modes), SummaryFlag(_CRITICAL, fault_at(0)))
+    return [*_rows(_SUMMARIES, alarm_at), *_rows((_GENERAL_FAULT,), fault_at), unlisted]
