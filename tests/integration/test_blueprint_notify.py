@@ -27,7 +27,6 @@ def power_news(rig):
 
 
 @pytest.mark.parametrize("model", DRIVERS)
-@pytest.mark.tidy
 async def test_short_outage(new_rig, model):
     rig = await new_rig(model)
     await install(rig)

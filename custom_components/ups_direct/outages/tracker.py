@@ -13,6 +13,8 @@ from .memory import SEVERITIES, Change, Memory, News, Outage, StandingAlarm
 from .meter import kilowatts
 
 _LEFT_ON_BYPASS = 30 * 60
+# A UPS raises and clears an outage's alarms later than its status, and we read them later still.
+_ALARMS_TRAIL_OUTAGE = 10.0
 
 
 def lacks_mains(snapshot: Snapshot) -> bool:
@@ -34,6 +36,7 @@ class PowerTracker:
         self.blind_since: float | None = now
         """Since when nothing is known about mains."""
         self.has_answered = False
+        self._restored_at = float("-inf")
         self._last_seen = saved_at
         self._is_confirmed = now - saved_at <= LONGEST_GAP
         if memory.outage:
@@ -44,6 +47,9 @@ class PowerTracker:
     def outage(self) -> Outage | None:
         """The outage to act on. One remembered from long ago is none, until the UPS bears it out."""
         return self._memory.outage if self._is_confirmed else None
+
+    def outage_explains_alarms(self, now: float) -> bool:
+        return self._memory.outage is not None or now - self._restored_at <= _ALARMS_TRAIL_OUTAGE
 
     def advance(self, now: float) -> None:
         """Bring the length and the energy of an outage in progress up to date."""
@@ -81,6 +87,7 @@ class PowerTracker:
         outage.output_lost |= power is not None and has_dropped_load(power)
         if power and power.on_mains:
             memory.end_outage()
+            self._restored_at = now
             yield News(Change.POWER_RESTORED, outage.describe())
         elif snapshot.low_battery and lacks_mains(snapshot) and not outage.battery_low:
             outage.battery_low = True
@@ -129,7 +136,7 @@ def _since(since: float | None, now: float) -> float:
 
 
 def alarm_news(
-    memory: Memory, snapshot: Snapshot, signals: Mapping[str, Signal], language: str
+    memory: Memory, snapshot: Snapshot, signals: Mapping[str, Signal], language: str, *, during_outage: bool
 ) -> Iterator[News]:
     """An alarm stands from when it is seen until it is read as clear, whatever happens to the link."""
     for key, standing in list(memory.alarms.items()):
@@ -143,7 +150,7 @@ def alarm_news(
     for active in snapshot.alarms:
         known = memory.alarms.get(active.alarm.id)
         if known is None or active.severity > SEVERITIES[known.severity]:
-            memory.alarms[active.alarm.id] = StandingAlarm(active.severity.key, memory.outage is not None)
+            memory.alarms[active.alarm.id] = StandingAlarm(active.severity.key, during_outage)
             yield News(Change.ALARM_RAISED, _describe(active, memory.alarms[active.alarm.id], language))
 
 

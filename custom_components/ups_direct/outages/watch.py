@@ -126,7 +126,10 @@ class Watch:
         news = list(self.tracker.observe(snapshot, now))
         # An alarm that is read as clear after a reconnect changes its own value, and nothing else.
         if not snapshot.changed.isdisjoint((ALARMS, FACTS, *memory.alarms)):
-            news += alarm_news(memory, snapshot, signals, self._hass.config.language)
+            during_outage = self.tracker.outage_explains_alarms(now)
+            news += alarm_news(
+                memory, snapshot, signals, self._hass.config.language, during_outage=during_outage
+            )
         if news or flags != self._flags():
             memory.held += [News(item.change, self.readings | item.data) for item in news]
             self.async_save_within(0)
