@@ -58,7 +58,6 @@ class Referee:
         self._rig, self._client, self._plant = rig, client, rig.plant
         self._now = asyncio.get_running_loop().time
         self._began = self._now()
-        self.scene = ""
         self.violations = []
         #: The latest changes, to print with a violation.
         self.history = deque(maxlen=25)
@@ -66,7 +65,8 @@ class Referee:
         #: Seconds until all three showed it, where nothing but spoiled replies was in the way.
         self.delays = {why: [] for why in _SHOWS_WITHIN}
         self._heard_since = _NEVER
-        self._outage, self._low, self._own_warning = _Allowance(), _Allowance(), _Allowance()
+        self.at_rest = False
+        self.begin("")
         self._last_seen = None
         self._blips = set()
         self._reported = set()
@@ -79,6 +79,12 @@ class Referee:
                 self._blips.add(self._entities[state.entity_id])
 
         self.stop = async_track_state_change_event(rig.hass, list(self._entities), note_blip)
+
+    def begin(self, scene):
+        """Nothing that was true in the last scene excuses anything in this one."""
+        self.scene = scene
+        self.note(scene)
+        self._outage, self._low, self._own_warning = _Allowance(), _Allowance(), _Allowance()
 
     def excuse(self, what, seconds):
         """The UPS cannot be heard in full for these seconds from now."""
@@ -104,6 +110,7 @@ class Referee:
             self._last_seen = seen
         if self._now() >= self._heard_since:
             self.samples.update(["all", *(key for key, state in states.items() if state in ("on", "off"))])
+        self.at_rest = self._now() >= self._heard_since and list(states.values()) == ["online", "off", "off"]
         self._hold_nothing_false(lit, fired, status.split())
         self._announced += fired.count("battery_low")
         self._outage_seen |= "on_battery" in lit and not plant.mains

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from tests.clock import pause_host
 from tests.faults import scenes
-from tests.faults.referee import CLEARS_WITHIN, Referee
+from tests.faults.referee import Referee
 from tests.faults.witness import LINES, spoil_one_in_five
 from tests.integration.automations import POWER_TRIGGERS
 from upslab.sim import UNTIDY, faults
@@ -17,6 +17,7 @@ from upslab.sim.gateway import Gateway, SecondMaster
 
 _LOOK_EVERY = 0.25
 _MEAN_SECONDS_BETWEEN_MISHAPS = 90
+_LONGEST_RETURN_TO_REST = 300
 _DEVICE_FAILURE, _OTHER_ERROR = 0x04, 0xE0
 
 
@@ -81,8 +82,7 @@ class Stage:
         try:
             for _ in range(rounds):
                 for scene in self.chance.sample(programme, len(programme)):
-                    self.referee.scene = scene.__name__
-                    self.referee.note(scene.__name__)
+                    self.referee.begin(scene.__name__)
                     await scene(self)
                     await self._rest()
         finally:
@@ -106,7 +106,11 @@ class Stage:
         await self.set(**scenes.AT_REST)
         if not self.plant.output_on:
             self.plant.start()
-        await self.set(hold=(CLEARS_WITHIN + 1, CLEARS_WITHIN + 3))
+        await self.set(hold=(8, 10))
+        gives_up_at = self._now() + _LONGEST_RETURN_TO_REST
+        while not self.referee.at_rest:
+            assert self._now() < gives_up_at, "\n".join(["it does not come to rest", *self.referee.history])
+            await self.set(hold=(1, 1))
         self.plant.untidiness = UNTIDY
 
     def _plan_mishap(self, after=0):
