@@ -25,6 +25,8 @@ from .upslib.model.snapshot import ALARMS, POWER
 PARALLEL_UPDATES = 0
 
 _LONGEST_HOLD = 60
+# Fresh readings follow a change of status within this time, and mostly make the held ones needless.
+_HOLD_AFTER_STATUS = 1
 _STEADY = (Status.ONLINE, Status.ECO, Status.BYPASS, Status.OFF)
 
 
@@ -137,7 +139,13 @@ class MeasurementSensor(SignalEntity[Measurement], SensorEntity):
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        if not self._merely_jitters():
+        changed = self.coordinator.data.changed
+        if self.signal.id not in changed:
+            # Writing now would hold up the status of the next UPS that loses the same mains.
+            if self._cancel_hold and POWER in changed:
+                self._end_hold()
+                self._cancel_hold = async_call_later(self.hass, _HOLD_AFTER_STATUS, self._show)
+        elif not self._merely_jitters():
             self._show()
         elif not self._cancel_hold:
             self._cancel_hold = async_call_later(self.hass, _LONGEST_HOLD, self._show)
