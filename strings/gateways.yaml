@@ -6,6 +6,7 @@ config:
     gateway_no_reply: ["The gateway is there, but the UPS did not answer it (exception 0x0B). Check the UPS's address, the cable between the two, and the baud rate and reply time-out in the gateway's settings.", 网关在线，但 UPS 没有应答它（异常码 0x0B）。请检查 UPS 的地址、两者之间的线缆，以及网关设置中的波特率和应答超时。]
     telnet_mode: ["The gateway is in telnet mode, which damages every frame that holds the byte 0xFF. Set its port to raw TCP (also called transparent or TCP server), with telnet and RFC 2217 off.", 网关处于 Telnet 模式，凡含有字节 0xFF 的帧都会被破坏。请将其端口设为原始 TCP（也称透传或 TCP 服务器），并关闭 Telnet 和 RFC 2217。]
     odd_reply: ["The host answered, but not in the shape that was asked for. Check that this is the gateway's data port and not its web page. Then set it to transparent mode, or update its firmware.", 主机有应答，但格式与请求不符。请确认这是网关的数据端口而不是网页端口，然后将其设为透传模式，或升级其固件。]
+    rfc2217_failed: ["No RFC 2217 server completed the handshake at this address. Check the host and the port. If they are right, set the server's port to raw TCP and add it as a Network connection.", 该地址上没有 RFC 2217 服务器完成握手。请检查主机和端口。如果无误，请将服务器的端口设为原始 TCP，并以“网络”方式添加。]
     library_broken: &library_broken ["The library {library}, version {version}, does not work as UPS Direct expects. The UPS is not at fault. Update UPS Direct, or go back to the previous release of Home Assistant.", "{library} 库（版本 {version}）的行为与 UPS Direct 的预期不符，这不是 UPS 的问题。请更新 UPS Direct，或退回上一版 Home Assistant。"]
 exceptions:
   hung_up:

@@ -15,6 +15,7 @@ from .coordinator import UpsCoordinator
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
 from .issues import async_clear_repair
+from .link_repairs import LinkRepairs
 from .links import async_get_link_pool
 from .nut.entry import async_setup_server, async_unload_server
 from .outages.issues import async_remove_issues
@@ -77,6 +78,7 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     entry.runtime_data = UpsRuntime(coordinator, outages)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     outages.async_start()
+    LinkRepairs(coordinator).async_start()
     coordinator.async_start()
     return True
 

@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 import pytest
+from serialx import get_serial_classes, register_uri_handler
 
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.link.endpoint import NetworkEndpoint, SerialEndpoint
@@ -81,6 +82,33 @@ async def test_stall_does_deliver_what_is_not_withdrawn(open_line):
 )
 def test_which_ports_can_withdraw(device, can_withdraw):
     assert SerialEndpoint(device).can_withdraw is can_withdraw
+
+
+@pytest.fixture
+def proxy_scheme():
+    """A kind of port whose socket is out of our reach, as an ESPHome proxy's is."""
+    blocking, transport = get_serial_classes("socket://")
+    unregister = register_uri_handler(
+        scheme="proxy://", unique_scheme="proxy://", sync_cls=blocking, async_transport_cls=transport
+    )
+    yield "proxy"
+    unregister()
+
+
+async def test_write_that_cannot_be_withdrawn_is_said_to_be_in_transit(open_line, proxy_scheme):
+    sim = create_ups("ita2_ydn23")
+    line = await open_line(sim, paced=True)
+    endpoint = SerialEndpoint(f"{proxy_scheme}://{line.host}:{line.port}")
+    async with polling(replace(await configure(line, "ita2_ydn23"), endpoint=endpoint), want=()) as ups:
+        line.inject(faults.Lost(request=True), when=lambda request: request.function == 0x49)
+        with pytest.raises(errors.SettingInTransitError):
+            await ups.control.write(ups.signals["shutdown_delay"], 120)
+
+        stall_before_the_write(ups, line)
+        with pytest.raises(errors.CommandInTransitError):
+            await ups.control.command(Command.STOP_OUTPUT)
+        await let_the_network_come_back(line)
+    assert sim.commands == [(0x20, 0x03)]
 
 
 def test_socket_url_is_the_same_wire_as_its_host():

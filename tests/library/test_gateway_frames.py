@@ -169,3 +169,21 @@ async def test_padded_address_is_connected_to_as_decimal(endpoint, monkeypatch):
         await endpoint(502).connect(asyncio.Protocol())
     assert asked == [("127.0.0.10", 502)]
     assert decimal_url("rfc2217://127.000.000.010:2217") == "rfc2217://127.0.0.10:2217"
+
+
+async def test_rfc2217_server_that_never_answers(open_line):
+    line = await open_line(create_ups("ita2_modbus"))
+    async with LinkPool().use(SerialEndpoint(f"rfc2217://{line.host}:{line.port}")) as link:
+        with pytest.raises(errors.LinkError) as raised:
+            await read(ModbusClient(link, Framing.RTU, Timing()), 1100)
+    assert raised.value.reason == "rfc2217_failed"
+
+
+@pytest.mark.parametrize(
+    "url", ["rfc2217://127.0.0.1", "socket://127.0.0.1", "socket://", "sockt://127.0.0.1:1"]
+)
+async def test_mistyped_url_is_not_blamed_on_the_library(url):
+    async with LinkPool().use(SerialEndpoint(url)) as link:
+        with pytest.raises(errors.LinkError) as raised:
+            await read(ModbusClient(link, Framing.RTU, Timing()), 1100)
+    assert raised.value.reason == "no_such_port"

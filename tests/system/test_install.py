@@ -8,11 +8,12 @@ import zipfile
 
 import aiohttp
 import pytest
+from packaging.version import Version
 
 from tests.system.household import DOMAIN, Entry, complaints
-from tests.system.programs import ROOT, UV, installed_versions, probed, run, simulating
+from tests.system.programs import ROOT, UV, environment, installed_versions, probed, run, simulating
 from upslab.hass import Hass, add_ups
-from upslab.sim import Line, create_ups
+from upslab.sim import MODELS, Line, create_ups
 
 # The first of them waits for an environment to be built.
 pytestmark = [pytest.mark.system, pytest.mark.pip, pytest.mark.timeout(900)]
@@ -145,18 +146,36 @@ async def test_git_url(python, repository, tmp_path):
     await assert_runs_from(site_packages(python) / FOLDER, hass, Line([create_ups("ita2_ydn23")], "pty"))
 
 
-async def test_command_from_the_wheel_needs_no_home_assistant(wheel, tmp_path):
-    python, command = tmp_path / "venv/bin/python", tmp_path / "venv/bin/ups-direct"
-    await run(UV, "venv", "--no-project", "--python", ROOT / ".venv/bin/python", "venv", cwd=tmp_path)
-    await run(UV, "pip", "install", "--python", python, wheel, cwd=tmp_path)
-    assert "homeassistant" not in await installed_versions(python)
+@pytest.fixture(scope="module", params=["wheel", "git URL"])
+def command(request, wheel, repository, tmp_path_factory):
+    """`ups-direct`, installed on its own with the newest dependencies."""
+    venv = tmp_path_factory.mktemp("command")
+    source = wheel if request.param == "wheel" else f"git+{repository.as_uri()}"
+    for arguments in (
+        ["venv", "--no-project", "--python", ROOT / ".venv/bin/python", venv],
+        ["pip", "install", "--refresh", "--python", venv / "bin/python", source],
+    ):
+        subprocess.run([UV, *arguments], cwd=venv, check=True)
+    return venv / "bin/ups-direct"
 
-    async def input_voltage(model, *line):
+
+async def test_command_needs_no_home_assistant_and_gets_the_newest_libraries(command):
+    installed = await installed_versions(command.with_name("python"))
+    newest = await installed_versions(environment("libraries") / "python")
+    assert "homeassistant" not in installed
+    for library in ("pymodbus", "serialx"):
+        assert Version(installed[library]) >= Version(newest[library])
+
+
+@pytest.mark.parametrize("model", MODELS)
+async def test_command_reads_each_simulator(command, model, tmp_path):
+    async def probe(*line):
         async with simulating(command, "simulate", model, "--steady", *line, cwd=tmp_path) as place:
-            return probed(await run(command, "probe", place, "--model", model, cwd=tmp_path))[
-                "input_voltage_l1"
-            ]
+            return await run(command, "probe", place, "--model", model, cwd=tmp_path)
 
-    voltages = await asyncio.gather(input_voltage("ita2_ydn23"), input_voltage("ita2_modbus", "--port=0"))
-    assert voltages == ["230.0 V", "230.0 V"]
-    assert any((site_packages(python) / FOLDER).glob("upslib/__pycache__/detection.*.pyc"))
+    voltage = f"{create_ups(model).plant.grid_voltage:.1f} V"
+    for printout in await asyncio.gather(probe(), probe("--port=0")):
+        assert "Status: online" in printout
+        assert probed(printout)["input_voltage_l1"] == voltage
+    folder = site_packages(command.with_name("python")) / FOLDER
+    assert any(folder.glob("upslib/__pycache__/errors.*.pyc"))

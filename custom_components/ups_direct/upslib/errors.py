@@ -38,6 +38,7 @@ class LinkFailure(StrEnum):
     HOST_UNKNOWN = "host_unknown"
     CONNECTION_REFUSED = "connection_refused"
     UNREACHABLE = "unreachable"
+    RFC2217_FAILED = "rfc2217_failed"
     LINE_CONFLICT = "line_conflict"
     CLOSED = "link_closed"
 

@@ -151,6 +151,9 @@ async def open_endpoint(endpoint: Endpoint, protocol: asyncio.Protocol) -> async
         raise
     # Each serialx backend raises the errors of its own library, and they share no base class.
     except Exception as error:
+        # Some servers never send an acknowledgement that serialx waits for, though they are in reach.
+        if isinstance(error, TimeoutError) and endpoint.key.startswith("rfc2217://"):
+            raise LinkError(LinkFailure.RFC2217_FAILED) from error
         raise LinkError(_failure(error)) from error
 
 
