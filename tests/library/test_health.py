@@ -56,12 +56,13 @@ def test_another_device_is_lost_at_once(health):
     assert (health.state, health.problem) == (LinkState.LOST, "other_device")
 
 
-def test_proof_of_identity_restarts_the_count_only_once(health):
+def test_proof_of_identity_restarts_the_count_only_a_few_times(health):
     fail(health, 0, 1)
+    for start in (3, 6, 9):
+        health.identity_proved()
+        assert fail(health, start, start + 1) == ["CONNECTED", "UNPROVEN"]
     health.identity_proved()
-    assert fail(health, 3, 4) == ["CONNECTED", "UNPROVEN"]
-    health.identity_proved()
-    assert fail(health, 11) == ["LOST"]
+    assert fail(health, 13) == ["LOST"]
 
 
 def test_way_back(health):

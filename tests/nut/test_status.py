@@ -98,6 +98,7 @@ async def test_silent_ups_is_bridged_for_half_a_minute_where_stale_would_be_fata
     bench, client, power, status, silence
 ):
     bench.opted_in = ["BYPASS"]
+    await client.status()
     bench.show(power)
     for _ in range(2):
         bench.show(None, **silence)

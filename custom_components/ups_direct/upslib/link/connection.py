@@ -9,8 +9,8 @@ from .endpoint import Endpoint
 from .memory import WireMemory
 from .stream import Stream
 
-# A gateway that lost power leaves its socket open at our end.
-_REOPEN_AFTER_SILENCE = 3.0
+# A gateway that lost power leaves its socket open at our end. Any sooner, and a late reply is thrown away.
+_REOPEN_AFTER_SILENCE = 6.0
 # Some gateways lose what is sent in a connection's first second, and would do so on each new one.
 _WARM_UP = 1.2
 # A gateway with one slot frees it only a moment after a close.

@@ -3,12 +3,14 @@
 import asyncio
 from collections import Counter, deque
 from collections.abc import Callable
+from statistics import median_high
 
-from ..errors import GarbledReplyError, LinkError, LinkFailure, Symptom, UnansweredError
+from ..errors import AmbiguousReplyError, GarbledReplyError, LinkError, LinkFailure, Symptom, UnansweredError
 from .attempt import Attempt
 from .connection import Connection
 from .endpoint import Endpoint
 from .memory import WireMemory
+from .read_timeout import ReadTimeout
 from .request import Match, Request
 from .stream import Stream
 from .symptoms import diagnose, greeted_with_telnet
@@ -21,6 +23,7 @@ _SETTLE_TIME = 0.02
 # Long enough for a UPS to answer the request before.
 _CAREFUL_SETTLE_TIME = 0.15
 _MAX_WAIT_FOR_QUIET = 0.6
+_MOST_LATE_REPLIES = 4
 _EARLY = 0.95
 _TIMED_QUESTIONS = 128
 _TRACE_LENGTH = 40
@@ -47,6 +50,7 @@ class Sender:
         self.in_telnet_mode = False
         self._passes_0xff = False
         self._echoes = False
+        self._read_timeout = ReadTimeout()
         self._taken: deque[bytes] = deque(maxlen=2)
         self._reply_seconds: deque[float] = deque(maxlen=8)
         self._accounted: int | None = None
@@ -91,7 +95,9 @@ class Sender:
     async def listen_on(self, stream: Stream, request: Request) -> None:
         """For as long as our reply could take behind another's."""
         wire_time = (len(request.frame) + request.reply_size) * self._endpoint.byte_time
-        deadline = self._loop.time() + max(wire_time, *self._reply_seconds) + 2 * _SETTLE_TIME
+        deadline = (
+            self._loop.time() + max(wire_time, median_high(self._reply_seconds or [0])) + 2 * _SETTLE_TIME
+        )
         while await stream.wait(deadline):
             pass
 
@@ -118,10 +124,13 @@ class Sender:
 
     async def _listen(self, stream: Stream, request: Request, timing: Timing) -> Match:
         wire_time = (len(request.frame) + request.reply_size) * self._endpoint.byte_time
-        deadline = self._loop.time() + timing.timeout + wire_time
+        timeout = timing.timeout
+        if request.is_read:
+            timeout = self._read_timeout.seconds(request.question, timeout, self.sent_at)
+        deadline = self.sent_at + timeout + wire_time
         # Where the acknowledgement repeats the request, the first copy on an echoing line is not it.
         echo_pending = self._echoes or timing.local_echo or not request.reply_repeats_request
-        echoed = False
+        echoed, late_replies = False, 0
         while await stream.wait(deadline):
             if echo_pending and (start := request.echo_in(stream.buffer)) >= 0:
                 stream.buffer = stream.buffer[start + len(request.frame) :]
@@ -129,11 +138,20 @@ class Sender:
             if match := request.find_reply(stream.buffer):
                 if request.is_read:
                     self._echoes = echoed
+                    now = self._loop.time()
+                    self._read_timeout.answered(request.question, now - self.sent_at - wire_time, now)
                 return match
+            # A UPS that has only now answered an earlier request has only now begun on this one.
+            late = min(sum(map(self._ledger.expects, request.readings_in(stream.buffer))), _MOST_LATE_REPLIES)
+            if late > late_replies:
+                late_replies, deadline = late, self._loop.time() + timing.timeout + wire_time
+        self._read_timeout.failed(request.question, self.sent_at, self._loop.time())
         error = diagnose(stream, request, self._endpoint, self._ledger)
         self._statistics["garbled_replies" if isinstance(error, GarbledReplyError) else "timeouts"] += 1
         if error.symptom is Symptom.TELNET_MODE:
             self.in_telnet_mode, self._passes_0xff = True, False
+        if late_replies and not error.symptom:
+            raise AmbiguousReplyError("only the replies to earlier requests came")
         raise error
 
     def _note_reply(self, stream: Stream, request: Request, timing: Timing, match: Match) -> None:
@@ -174,4 +192,6 @@ class Sender:
             pass
 
     def _expect_late_reply(self, request: Request, timing: Timing) -> None:
-        self._ledger.unanswered(request, self._loop.time(), max(_LATE_REPLY_HORIZON, timing.timeout))
+        now = self._loop.time()
+        cut_short = max(self.sent_at + timing.timeout - now, 0)
+        self._ledger.unanswered(request, now, cut_short + max(_LATE_REPLY_HORIZON, timing.timeout))

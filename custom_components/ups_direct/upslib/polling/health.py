@@ -2,15 +2,16 @@
 
 from enum import Enum
 
-from ..errors import UpsError, WrongDeviceError
+from ..errors import AmbiguousReplyError, LinkError, UpsError, WrongDeviceError
 
 # The UPS counts as lost after this many failures in a row, over at least this many seconds.
 _MOST_FAILURES, _SHORTEST_SILENCE = 3, 4.0
 # Or after this long, however few requests that was.
 _LONGEST_SILENCE = 8.5
 _TIMER_SLACK = 0.01
-# Two time-outs are long enough to unplug the UPS and plug something else in.
-_FAILURES_BEFORE_DOUBT = 2
+# Long enough to unplug the UPS and plug something else in.
+_FAILURES_BEFORE_DOUBT, _SILENCE_BEFORE_DOUBT = 2, 1.5
+_MOST_RESTARTS = 3
 
 
 class LinkState(Enum):
@@ -38,7 +39,8 @@ class LinkHealth:
         self.failures = 0
         """Requests that have failed since the last status."""
         self._failing_since = 0.0
-        self._restarted = False
+        self._restarts = 0
+        self._shortest_silence = max(_SHORTEST_SILENCE, _MOST_FAILURES * timeout)
         self._longest_silence = max(_LONGEST_SILENCE, _MOST_FAILURES * timeout)
 
     @property
@@ -58,17 +60,20 @@ class LinkHealth:
 
     def identity_proved(self) -> None:
         self.state = LinkState((self.connected, True))
-        # Proof takes time that the deadline does not allow for, so the count starts again. Only once:
-        # a device that names itself and never sends a status would stay connected for ever.
-        if self.failures and not self._restarted:
-            self.failures, self._restarted = 0, True
+        self._heard_from()
+
+    def _heard_from(self) -> None:
+        """It is there, though it has sent no status, so the count of failures starts again."""
+        # Not for ever: a device that names itself and never sends a status must be lost too.
+        if self.failures and self._restarts < _MOST_RESTARTS:
+            self.failures, self._restarts = 0, self._restarts + 1
 
     def identity_doubted(self) -> None:
         self.state = LinkState((self.connected, False))
 
     def answered(self) -> None:
         """It replied to a status request, whether or not that settled the status."""
-        self.failures, self._restarted = 0, False
+        self.failures, self._restarts = 0, 0
 
     def status_read(self) -> None:
         self.answered()
@@ -86,14 +91,19 @@ class LinkHealth:
 
     def status_failed(self, error: UpsError, asked_at: float, now: float) -> bool:
         """Returns whether the UPS is lost."""
+        if isinstance(error, AmbiguousReplyError):
+            self._heard_from()
         self.request_failed(asked_at)
-        if self.failures >= _FAILURES_BEFORE_DOUBT:
-            self.identity_doubted()
         silence = now - self._failing_since
+        unplugged = isinstance(error, LinkError)
+        if self.failures >= _FAILURES_BEFORE_DOUBT and (unplugged or silence >= _SILENCE_BEFORE_DOUBT):
+            self.identity_doubted()
+        # A port that is gone needs no time-outs to prove it.
+        enough = _SHORTEST_SILENCE if unplugged else self._shortest_silence
         lost = (
             self.state is LinkState.LOST
             or isinstance(error, WrongDeviceError)
-            or (self.failures >= _MOST_FAILURES and silence >= _SHORTEST_SILENCE)
+            or (self.failures >= _MOST_FAILURES and silence >= enough)
             or silence >= self._longest_silence - _TIMER_SLACK
         )
         if lost:
@@ -102,4 +112,4 @@ class LinkHealth:
 
     def give_up(self, error: UpsError) -> None:
         self.state, self.problem = LinkState.LOST, error.reason
-        self.failures, self._restarted = 0, False
+        self.failures, self._restarts = 0, 0

@@ -66,7 +66,9 @@ class Poller:
         self.inventory = Inventory(driver, self._schedule, self._values, self._publisher)
         self._jobs = JobRunner(self.reader, self._schedule, self.inventory, self._timer, self._health)
         self._pauses = PauseDetector()
-        self._rescan = EquipmentRescan(self.reader, self.inventory, self._health, name)
+        self._rescan = EquipmentRescan(
+            self.reader, self.inventory, self._health, self._low_battery.outage, name
+        )
         self._status_is_new = False
 
     @property
@@ -223,7 +225,13 @@ class Poller:
 
     def _next_job(self, now: float) -> PollJob | None:
         status_is_settled = self._health.connected and not (self._health.failures or self._judge.in_doubt)
-        return self._jobs.next(now) if status_is_settled else None
+        # A warning that has just been read goes out with the next status, so no job may delay that.
+        warning_waits = (
+            self._values.alarms_changed and self._values.warning() and not self.snapshot.low_battery
+        )
+        if warning_waits:
+            self._timer.read_now()
+        return self._jobs.next(now) if status_is_settled and not warning_waits else None
 
     async def _run(self, job: PollJob) -> None:
         if await self._jobs.run(job):

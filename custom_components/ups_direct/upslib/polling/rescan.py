@@ -9,6 +9,7 @@ from ..reader import Reader
 from ..survey import identify, survey_equipment, survey_signals
 from .health import LinkHealth
 from .inventory import Inventory
+from .outage import OutageState
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -20,8 +21,11 @@ _CHECK_UP_PERIOD = 600.0
 class EquipmentRescan:
     """Has a task of its own, so that the status never waits for more than one of its requests."""
 
-    def __init__(self, reader: Reader, inventory: Inventory, health: LinkHealth, name: str) -> None:
+    def __init__(
+        self, reader: Reader, inventory: Inventory, health: LinkHealth, outage: OutageState, name: str
+    ) -> None:
         self._reader, self._inventory, self._health, self._name = reader, inventory, health, name
+        self._outage = outage
         self._task: asyncio.Task[None] | None = None
 
     def start(self, tasks: asyncio.TaskGroup) -> None:
@@ -36,6 +40,10 @@ class EquipmentRescan:
         check_up_due = 0.0
         await asyncio.sleep(_HEAD_START)
         while True:
+            # In an outage the line's time goes to the battery.
+            if self._outage.load_at_risk:
+                await asyncio.sleep(_HEAD_START)
+                continue
             try:
                 self._inventory.learn(await survey_equipment(self._reader), self._reader.now())
                 if self._reader.now() >= check_up_due:

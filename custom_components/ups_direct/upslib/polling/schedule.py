@@ -21,6 +21,7 @@ _RETRIES = (0.25, 0.5, 1.0, 2.0, 4.0)
 _BOX_RETRIES = (0.25, 60.0)
 # A block that is nearly due goes with its neighbours, and one that was just read by another is skipped.
 _SLACK = 0.05
+_URGENT_RETRIES = 3
 _SLOW_TURN = 4.0
 
 
@@ -159,7 +160,9 @@ class Schedule:
     def status_read(self, *, confirm_estimates: bool) -> None:
         """With `confirm_estimates`, a low reading waits for its second, and nothing else goes before that."""
         # On a slow line the verdict's jobs are always due, and would starve all the others.
-        self._others_turn = bool(self._had_turn) and not confirm_estimates
+        # One that has just failed is retried first, but one that keeps failing must not starve them either.
+        retrying = any(0 < job.retry.failures <= _URGENT_RETRIES for job in self._had_turn)
+        self._others_turn = bool(self._had_turn) and not (confirm_estimates or retrying)
         self._had_turn = set()
         if confirm_estimates:
             self._had_turn = {job for job in self._jobs if job.for_verdict and not self._has_estimate(job)}
@@ -210,7 +213,7 @@ class Schedule:
 
     def _rank(self, job: PollJob, now: float) -> tuple[bool, bool, bool, bool, float]:
         urgent = self.is_urgent(job)
-        first = urgent != self._others_turn if self._in_outage else job.for_verdict and job.forced
+        first = urgent != self._others_turn if self._in_outage else job.for_verdict
         # Readings go out with the next status, so the estimates, which take two, are read just before it.
         last = urgent and self._has_estimate(job)
         # A backlog of slow jobs must not starve the alarms, nor a busy line the slow jobs.
@@ -260,6 +263,8 @@ class Schedule:
 
     def failed(self, job: PollJob, now: float) -> None:
         job.due, job.forced = job.retry.failed(now), False
+        if self._in_outage and job.for_verdict and job.retry.failures <= _URGENT_RETRIES:
+            job.due = now
         for other in (*self._plans[False], *self._plans[True]):
             if other.retry is job.retry:
                 other.due, other.forced = max(other.due, job.due), False

@@ -59,7 +59,7 @@ _PEERS = coded(bits(word(40151), 4, 2), {0: None, 1: Feed.BYPASS, 2: Feed.MAINS,
 _INPUT_VOLTAGES = (scaled(word(40001), 0.1), scaled(word(40004), 0.1))
 _FLAG_AGE = 6.0
 # In an outage the line's time goes to the battery. The status word alone tells when that is over.
-_MAINS_FLAG_AGE_IN_OUTAGE = 30.0
+_MAINS_FLAG_AGE_IN_OUTAGE = 60.0
 
 
 async def read_power(look: Look, previous: Status | None, facts: Facts) -> PowerReading:
