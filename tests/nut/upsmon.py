@@ -20,7 +20,7 @@ _PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
 _UNSHARE = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
 _PRIVATE_PATHS = 'mount -n --bind "$1" /etc/nut && mount -n -t tmpfs tmpfs /run && mkdir /run/nut'
 _CONFIG = """
-MONITOR ups@{host}:{port} 1 {username} {password} secondary
+MONITOR {ups}@{host}:{port} 1 {username} {password} {role}
 SHUTDOWNCMD "touch {folder}/shut-down"
 POWERDOWNFLAG {folder}/killpower
 POLLFREQ 1
@@ -68,22 +68,33 @@ class Upsmon:
         assert not self.has_shut_down, self.log
 
 
+def configure(folder, port, *, ups="ups", username=USERNAME, password=PASSWORD, role="secondary"):
+    """Fills the folder that stands for /etc/nut, and that comes first on the PATH."""
+    (folder / "nut.conf").write_text("MODE=netclient\n")
+    login = {"ups": ups, "username": username, "password": password, "role": role}
+    (folder / "upsmon.conf").write_text(_CONFIG.format(host=HOST, port=port, folder=folder, **login))
+    # It calls `wall` at shutdown whatever the configuration says.
+    (folder / "wall").write_text("#!/bin/sh\ncat >/dev/null\n")
+    (folder / "wall").chmod(0o755)
+
+
 @asynccontextmanager
 async def run_upsmon(folder, port):
     folder.mkdir()
     _require_private_paths(folder)
-    (folder / "nut.conf").write_text("MODE=netclient\n")
-    (folder / "upsmon.conf").write_text(
-        _CONFIG.format(host=HOST, port=port, username=USERNAME, password=PASSWORD, folder=folder)
-    )
-    # It calls `wall` at shutdown whatever the configuration says.
-    (folder / "wall").write_text("#!/bin/sh\ncat >/dev/null\n")
-    (folder / "wall").chmod(0o755)
+    configure(folder, port)
     # -p keeps it to one process, and -D in the foreground.
     command = [*_UNSHARE, "sh", "-c", f"{_PRIVATE_PATHS} && exec upsmon -p -DD", "sh", folder]
+    async with running(command, folder) as upsmon:
+        yield upsmon
+
+
+@asynccontextmanager
+async def running(command, folder, **variables):
+    variables["PATH"] = f"{folder}:{_PATH}"
     with (folder / "log").open("w") as log:
         process = await asyncio.create_subprocess_exec(
-            *command, env={"PATH": f"{folder}:{_PATH}"}, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            *command, env=variables, stdin=subprocess.DEVNULL, stdout=log, stderr=log
         )
     try:
         yield Upsmon(folder)
