@@ -2,18 +2,37 @@
 
 from typing import Final
 
+from homeassistant.core import callback
+
+from .const import MINOR_VERSION_WITH_BUTTON_DELAY
 from .coordinator import UpsCoordinator
 from .errors import invalid, translated_errors
+from .nut.clients import async_withdraw_order
+from .power_guard import async_set_deadline, cutting_power, require_power_control
 from .upslib.drivers import DRIVERS
+from .upslib.errors import UpsError
 from .upslib.model.commands import Command
 
 MODE_OUTPUT: Final = "output"
 MODE_INVERTER: Final = "inverter"
 TESTS: Final = {"quick": Command.START_QUICK_TEST, "maintenance": Command.START_MAINTENANCE_TEST}
 
+_LEAST_BUTTON_DELAY = 60
+
 
 async def async_start(coordinator: UpsCoordinator, delay: int | None = None) -> None:
     await _send(coordinator, Command.START_DELAYED if delay else Command.START, delay or None)
+
+
+@callback
+def async_can_switch_off(coordinator: UpsCoordinator) -> bool:
+    has_command = Command.STOP_OUTPUT_DELAYED in coordinator.ups.driver.commands
+    return has_command and coordinator.allow_power_control and coordinator.ups.verified
+
+
+async def async_switch_off(coordinator: UpsCoordinator, delay: int) -> None:
+    """Switch the output off at the end of an outage's sequence, in the best way that this UPS has."""
+    await async_shutdown(coordinator, MODE_OUTPUT, delay)
 
 
 async def async_shutdown(
@@ -21,20 +40,40 @@ async def async_shutdown(
 ) -> None:
     """Without a delay, the output waits for the one that is stored in the UPS."""
     _require(coordinator, Command.STOP_OUTPUT)
-    if not coordinator.allow_power_control:
-        raise invalid("power_control_off", name=coordinator.name)
+    require_power_control(coordinator)
     if mode == MODE_INVERTER:
         if delay:
             raise invalid("inverter_has_no_delay")
-        await _send(coordinator, Command.STOP_INVERTER)
+        power = coordinator.data.power
+        # With mains, the bypass takes the load over.
+        if power and power.on_mains:
+            await _send(coordinator, Command.STOP_INVERTER)
+        else:
+            await _cut(coordinator, Command.STOP_INVERTER, 0)
     elif delay == 0:
-        await _send(coordinator, Command.STOP_OUTPUT)
+        await _cut(coordinator, Command.STOP_OUTPUT, 0)
+    elif delay is None:
+        await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, await _stored_delay(coordinator))
     else:
-        await _send(coordinator, Command.STOP_OUTPUT_DELAYED, delay)
+        await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, delay, store=delay)
+
+
+async def async_shutdown_by_button(coordinator: UpsCoordinator) -> None:
+    """A UPS leaves the factory with no delay, so a stray tap would leave no time to cancel."""
+    if coordinator.config_entry.minor_version < MINOR_VERSION_WITH_BUTTON_DELAY:
+        await async_shutdown(coordinator)
+        return
+    stored = await _stored_delay(coordinator)
+    if stored is not None and stored >= _LEAST_BUTTON_DELAY:
+        await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, stored)
+    else:
+        await async_shutdown(coordinator, delay=_LEAST_BUTTON_DELAY)
 
 
 async def async_cancel_shutdown(coordinator: UpsCoordinator) -> None:
     await _send(coordinator, Command.CANCEL_SHUTDOWN)
+    async_withdraw_order(coordinator)
+    async_set_deadline(coordinator, None)
 
 
 async def async_start_battery_test(coordinator: UpsCoordinator, kind: str = "quick") -> None:
@@ -51,6 +90,23 @@ async def _send(coordinator: UpsCoordinator, command: Command, delay: int | None
     _require(coordinator, command)
     with translated_errors(coordinator.name):
         await coordinator.ups.control.command(command, delay)
+
+
+async def _cut(
+    coordinator: UpsCoordinator, command: Command, delay: int | None, store: int | None = None
+) -> None:
+    """Send a command that drops the load after `delay`."""
+    _require(coordinator, command)
+    async with cutting_power(coordinator, delay) as warn_clients:
+        await coordinator.ups.control.command(command, store, before_sending=warn_clients)
+
+
+async def _stored_delay(coordinator: UpsCoordinator) -> int | None:
+    """None if it cannot be read, which must not keep the shutdown from being tried."""
+    try:
+        return await coordinator.ups.control.stored_delay(Command.STOP_OUTPUT_DELAYED)
+    except UpsError:
+        return None
 
 
 def _require(coordinator: UpsCoordinator, command: Command) -> None:

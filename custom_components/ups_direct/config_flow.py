@@ -22,6 +22,7 @@ from .const import (
     CONF_ALLOW_POWER_CONTROL,
     CONF_LOCAL_ECHO,
     DOMAIN,
+    MINOR_VERSION_WITH_BUTTON_DELAY,
     TYPE_NETWORK,
     TYPE_NUT_SERVER,
     TYPE_SERIAL,
@@ -57,6 +58,7 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
     """Keeps what was typed through every failure."""
 
     VERSION = 1
+    MINOR_VERSION = MINOR_VERSION_WITH_BUTTON_DELAY
 
     def __init__(self) -> None:
         self._form = TYPE_SERIAL

@@ -4,6 +4,9 @@ from typing import Final
 
 DOMAIN: Final = "ups_direct"
 
+MINOR_VERSION_WITH_BUTTON_DELAY: Final = 2
+"""Older entries keep their button's timing, so a migration that raises their minor version must mark them."""
+
 CONF_ALLOW_POWER_CONTROL: Final = "allow_power_control"
 CONF_BAUDRATE: Final = "baudrate"
 CONF_CHARACTER_FORMAT: Final = "character_format"
@@ -27,6 +30,8 @@ TYPE_NUT_SERVER: Final = "nut_server"
 CONF_ALIAS_UPS: Final = "alias_ups"
 CONF_ALLOW_CLIENT_SHUTDOWN: Final = "allow_client_shutdown"
 CONF_ALLOWED_NETWORKS: Final = "allowed_networks"
+CONF_EARLY_CLIENTS: Final = "early_clients"
+CONF_EARLY_SECONDS: Final = "early_seconds"
 CONF_FIXED_LOGINS: Final = "fixed_logins"
 CONF_NAMES: Final = "names"
 CONF_REPORT_ALARM: Final = "report_alarm"

@@ -69,15 +69,15 @@ async def test_what_each_button_does(ups):
     await ups.call("stop_battery_test", "press")
     await ups.reaches("status", "online", timeout=1)
 
-    # The stored delay of 30 s leaves time to cancel.
+    # The stored delay of 30 s is raised to 60 s, which leaves time to cancel.
     await ups.call("shutdown", "press")
-    await asyncio.sleep(25)
+    await asyncio.sleep(55)
     await ups.call("cancel_shutdown", "press")
     await asyncio.sleep(10)
     assert ups.state("status") == "online"
 
     await ups.call("shutdown", "press")
-    assert await ups.reaches("status", "off", timeout=32) > 29
+    assert await ups.reaches("status", "off", timeout=62) > 59
     await ups.call("start", "press")
     await ups.reaches("status", "online", timeout=1)
     delayed = OUTPUT_OFF_DELAYED
@@ -85,6 +85,7 @@ async def test_what_each_button_does(ups):
         QUICK_TEST,
         STOP_QUICK_TEST,
         STOP_MAINTENANCE_TEST,
+        SHUTDOWN_DELAY_60,
         delayed,
         CANCEL,
         delayed,

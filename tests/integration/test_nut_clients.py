@@ -29,7 +29,7 @@ async def test_upsc(hass, add_ups, add_server):
     assert await upsc("-L", where) == ['ji_fang_a_1: ji fang "A" #1\\']
     assert await upsc("-c", f"ups@{where}") == ["127.0.0.5"]
     assert await upsc(f"qnapups@{where}", "ups.status") == ["OL"]
-    expected = {"battery.charge: 100", "battery.runtime: 1800", "input.L2-N.voltage: 231", "ups.load: 40"}
+    expected = {"battery.charge: 100", "battery.runtime: 1800", "input.L2-N.voltage: 231.0", "ups.load: 40"}
     assert expected <= set(await upsc(f"ji_fang_a_1@{where}"))
     await hass.config_entries.async_unload(ups.entry.entry_id)
     assert "Error: Data stale" in await upsc(f"ups@{where}", "ups.status")
@@ -45,7 +45,7 @@ async def test_aionut(clock, add_ups, add_server):
     assert await client.description("ji_fang") == "ji fang"
     assert await client.list_commands("ji_fang") == set()
     variables = await client.list_vars("ji_fang")
-    assert [variables[key] for key in ("ups.status", "input.voltage", "ups.load")] == ["OL", "230", "40"]
+    assert [variables[key] for key in ("ups.status", "input.voltage", "ups.load")] == ["OL", "230.0", "40"]
     with pytest.raises(NUTLoginError):
         await client.run_command("ji_fang", "load.off")
     assert sim.commands == []

@@ -25,10 +25,10 @@ STALE = "ERR DATA-STALE"
 @pytest.mark.parametrize(
     ("model", "maker", "volts"),
     [
-        ("ita2_modbus", "Vertiv", "216"),
-        ("ita2_ydn23", "Vertiv", "216"),
+        ("ita2_modbus", "Vertiv", "216.0"),
+        ("ita2_ydn23", "Vertiv", "216.0"),
         ("huawei_ups5000", "Huawei", "539.5"),
-        ("invt", "INVT", "270"),
+        ("invt", "INVT", "270.0"),
     ],
 )
 async def test_outage_from_start_to_empty(add_ups, add_server, model, maker, volts):
@@ -44,10 +44,10 @@ async def test_outage_from_start_to_empty(add_ups, add_server, model, maker, vol
         "battery.runtime": "1800",
         "battery.voltage": volts,
         "input.phases": "3",
-        "input.voltage": "230",
-        "input.L3-N.voltage": "229",
-        "input.frequency": "50",
-        "output.voltage": "220",
+        "input.voltage": "230.0",
+        "input.L3-N.voltage": "229.0",
+        "input.frequency": "50.00",
+        "output.voltage": "220.0",
         "output.L1.power.percent": "40",
         "output.current": None,
     }
@@ -59,6 +59,14 @@ async def test_outage_from_start_to_empty(add_ups, add_server, model, maker, vol
     assert (await client.variables())["ups.test.result"] == "In progress"
     sim.plant.mains = False
     await client.sees("OB DISCHRG")
+    await asyncio.sleep(12)
+    in_outage = await client.variables()
+    assert in_outage["input.voltage"] == "0.0"
+    decimals = [
+        {key: len(each[key].partition(".")[2]) for key in variables.keys() & in_outage.keys()}
+        for each in (variables, in_outage)
+    ]
+    assert decimals[0] == decimals[1]
     sim.plant.charge = 19
     assert set(await client.sees("OB DISCHRG LB")) == {"OB DISCHRG"}
     sim.plant.charge = 0

@@ -23,8 +23,11 @@ from custom_components.ups_direct import condition, link_repairs, trigger
 from custom_components.ups_direct.const import DOMAIN
 from custom_components.ups_direct.errors import translated_errors
 from custom_components.ups_direct.flow.form import SCHEMAS
+from custom_components.ups_direct.flow.nut_instructions import async_client_settings
 from custom_components.ups_direct.issues import async_raise_repair
 from custom_components.ups_direct.nut import hub, server
+from custom_components.ups_direct.nut.access import Refusal
+from custom_components.ups_direct.nut.refusals import RefusalRepairs
 from custom_components.ups_direct.outages import issues
 from custom_components.ups_direct.outages.memory import SEVERITIES, Change
 from custom_components.ups_direct.upslib import errors
@@ -111,8 +114,8 @@ def test_every_subject_is_checked_here():
         *("title", "config", "options", "selector", "exceptions", "issues", "common"),
         *("entity", "device", "services", "triggers", "conditions"),
     }
-    assert set(ENGLISH["config"]) == {"step", "error", "abort", "progress"}
-    assert set(ENGLISH["options"]) == {"step"}
+    assert set(ENGLISH["config"]) == {"step", "error", "abort", "progress", "create_entry"}
+    assert set(ENGLISH["options"]) == {"step", "error"}
 
 
 def field_texts(schema, prefix=""):
@@ -190,6 +193,12 @@ def test_errors_of_the_forms():
     }
     assert set(given) == keys
     assert_filled(under("config.error"), given)
+    assert_filled(under("options.error"), {"nut_invalid_network": ["network"]})
+
+
+async def test_last_pages(hass):
+    blanks = async_client_settings(hass, {"host": "127.0.0.1", "port": 1, "username": "a", "password": "b"})
+    assert_filled(under("config.create_entry"), dict.fromkeys(("nut_server", "nut_server_with_nas"), blanks))
 
 
 def test_ends_and_progress_of_the_flow():
@@ -227,7 +236,7 @@ def test_no_other_code_names_a_translation_key():
     assert {key for call in direct for key in strings(keyword(call, "translation_key"))} <= set(
         ENGLISH["exceptions"]
     )
-    assert len(list(calls("async_create_issue"))) == 2
+    assert len(list(calls("async_create_issue"))) == 3
 
 
 async def test_repairs(hass):
@@ -238,6 +247,8 @@ async def test_repairs(hass):
     blanks = {"library_broken": {"library": "", "version": ""}, "frozen_readings": {"minutes": ""}}
     for key, severity in link_repairs.SEVERITIES.items():
         async_raise_repair(hass, entry, key, severity, blanks.get(key))
+    for refusal in Refusal:
+        RefusalRepairs(hass).async_raise("127.0.0.1", refusal)
     given = {f"{hub._ALIAS_ISSUE}.{part}": () for part in ("title", "description")}
     for issue in ir.async_get(hass).issues.values():
         confirmation = ["fix_flow.step.confirm.title", "fix_flow.step.confirm.description"]

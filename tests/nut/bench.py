@@ -1,6 +1,6 @@
 """A server with one UPS whose snapshots the test makes up."""
 
-from custom_components.ups_direct.nut.served import ServedUps
+from custom_components.ups_direct.nut.served import EarlyClients, ServedUps
 from custom_components.ups_direct.nut.server import NutServer
 from custom_components.ups_direct.nut.variables import Report
 from custom_components.ups_direct.upslib.config import Tuning
@@ -40,7 +40,8 @@ class Bench:
         self.opted_in = []
         self.allowed = ["127.0.0.0/8"]
         self.identity = Identity("Acme", "Big One")
-        self.ups = ServedUps("rack", lambda: self.opted_in)
+        self.early = EarlyClients()
+        self.ups = ServedUps("rack", lambda: self.opted_in, lambda: self.early)
         self.connect = Clients(free_port())
         self.server = NutServer(self, HOST, self.connect.port)
 

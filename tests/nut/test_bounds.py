@@ -56,11 +56,17 @@ async def test_silent_connection(client):
 
 async def test_idle_client_is_logged_out(bench, client):
     await client.log_in()
-    assert not await client.is_dropped(59)
+    assert not await client.is_dropped(179)
     assert await client.status() == "OL"
-    assert not await client.is_dropped(59)
+    assert not await client.is_dropped(179)
     assert await client.is_dropped(2)
     assert bench.server.clients == []
+
+
+async def test_idle_reader_is_dropped_sooner(client):
+    await client.status()
+    assert not await client.is_dropped(59)
+    assert await client.is_dropped(2)
 
 
 async def test_trickle_holds_no_place(client):

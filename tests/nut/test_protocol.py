@@ -16,7 +16,7 @@ from tests.nut.client import PASSWORD, USERNAME
 async def test_replies_leave_the_connection_open(client):
     expected = {
         "STARTTLS": "ERR FEATURE-NOT-CONFIGURED",
-        "VER": "UPS Direct NUT server",
+        "VER": "UPS Direct NUT upsd 2.8.0 - read-only",
         "NETVER": "1.3",
         "PROTVER": "1.3",
         "HELP": "Commands: HELP VER PROTVER GET LIST USERNAME PASSWORD LOGIN LOGOUT ATTACH DETACH",

@@ -10,6 +10,7 @@ import probatio
 from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigEntryState, ConfigFlow, ConfigFlowResult
 from homeassistant.const import CONF_HOST, CONF_PASSWORD, CONF_PORT, CONF_TYPE, CONF_USERNAME
 from homeassistant.helpers.selector import (
+    BooleanSelector,
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
@@ -19,12 +20,13 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.helpers.translation import async_get_translations
 
-from ..const import CONF_ALLOWED_NETWORKS, DOMAIN, TYPE_NUT_SERVER
+from ..const import CONF_ALLOWED_NETWORKS, CONF_FIXED_LOGINS, DOMAIN, TYPE_NUT_SERVER
 from ..markdown import escape_markdown
 from ..nut.access import PRIVATE_NETWORKS, is_usable_credential
 from ..nut.hub import NutConfigEntry, async_server_entry
 from ..nut.server import DEFAULT_PORT, ListenError, open_listener
 from .form import FormError
+from .nut_instructions import async_client_settings
 
 _SCHEMA = probatio.Schema(
     {
@@ -41,6 +43,10 @@ _SCHEMA = probatio.Schema(
         ),
     }
 )
+# Asked only at first. After that it is an option, which changes with no restart.
+_FIRST_SCHEMA = probatio.Schema(
+    {probatio.Required(CONF_FIXED_LOGINS, default=False): BooleanSelector(), **_SCHEMA.schema}
+)
 _FIELD_AT_FAULT = {
     "nut_port_in_use": CONF_PORT,
     "nut_no_permission": CONF_PORT,
@@ -48,7 +54,9 @@ _FIELD_AT_FAULT = {
 }
 
 
-class _NetworkError(FormError):
+class NetworkError(FormError):
+    """A text that is no network."""
+
     def __init__(self, network: str) -> None:
         # The frontend shows no error under a list of texts.
         super().__init__("base", "nut_invalid_network")
@@ -68,17 +76,25 @@ async def async_ask_for_server(flow: ConfigFlow, answers: dict[str, Any] | None)
             await _try_listening(data[CONF_HOST], data[CONF_PORT], entry)
         except FormError as error:
             errors = {error.field: error.key}
-            network = escape_markdown(error.network) if isinstance(error, _NetworkError) else ""
+            network = escape_markdown(error.network) if isinstance(error, NetworkError) else ""
         else:
             if entry:
                 return flow.async_update_reload_and_abort(
                     entry, data_updates=data, reload_even_if_entry_is_unchanged=False
                 )
             title = names[f"component.{DOMAIN}.config.step.{TYPE_NUT_SERVER}.title"]
-            return flow.async_create_entry(title=title, data=data)
+            has_nas = answers[CONF_FIXED_LOGINS]
+            return flow.async_create_entry(
+                title=title,
+                data=data,
+                options={CONF_FIXED_LOGINS: has_nas},
+                description="nut_server_with_nas" if has_nas else "nut_server",
+                description_placeholders=async_client_settings(flow.hass, data),
+            )
+    schema = _SCHEMA if entry else _FIRST_SCHEMA
     return flow.async_show_form(
         step_id=TYPE_NUT_SERVER,
-        data_schema=flow.add_suggested_values_to_schema(_SCHEMA, answers or (entry.data if entry else None)),
+        data_schema=flow.add_suggested_values_to_schema(schema, answers or (entry.data if entry else None)),
         errors=errors,
         description_placeholders={"network": network},
     )
@@ -98,25 +114,25 @@ def _data_from_answers(answers: Mapping[str, Any]) -> dict[str, Any]:
             raise FormError(field, f"nut_{field}_empty")
         if not is_usable_credential(answers[field]):
             raise FormError(field, f"nut_{field}_unusable")
+    if not (networks := parse_networks(answers[CONF_ALLOWED_NETWORKS])):
+        raise FormError("base", "nut_no_networks")
     return {
         CONF_TYPE: TYPE_NUT_SERVER,
         CONF_HOST: str(host),
         CONF_PORT: int(answers[CONF_PORT]),
         CONF_USERNAME: answers[CONF_USERNAME],
         CONF_PASSWORD: answers[CONF_PASSWORD],
-        CONF_ALLOWED_NETWORKS: _networks(answers[CONF_ALLOWED_NETWORKS]),
+        CONF_ALLOWED_NETWORKS: networks,
     }
 
 
-def _networks(rows: list[str]) -> list[str]:
+def parse_networks(rows: list[str]) -> list[str]:
     networks = []
     for text in re.findall(r"[^\s,;、]+", _folded(" ".join(rows))):
         try:
             networks.append(str(ip_network(text, strict=False)))
         except ValueError:
-            raise _NetworkError(text) from None
-    if not networks:
-        raise FormError("base", "nut_no_networks")
+            raise NetworkError(text) from None
     return list(dict.fromkeys(networks))
 
 

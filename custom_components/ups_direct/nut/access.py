@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import re
 from collections.abc import Iterable
+from enum import StrEnum
 from ipaddress import ip_address, ip_network
 
 PRIVATE_NETWORKS = (
@@ -20,6 +21,17 @@ FIXED_LOGINS = (("monuser", "secret"), ("admin", "123456"))
 
 # upsmon sends both unquoted, and its configuration gives the excluded characters a meaning.
 _CREDENTIAL = re.compile(r'(?:(?!["#=\\])[!-~]){1,64}')
+
+
+class Refusal(StrEnum):
+    """Why a client was turned away, where the user can cure it. The values go into the log."""
+
+    NETWORK = "not in the allowed networks"
+    LOGIN = "wrong username or password"
+    NAS_LOGIN = "the Synology and QNAP logins are off"
+    UPS_NAME = "login to an unknown UPS"
+    PRIMARY = "asked for a primary's rights"
+    FSD = "asked to shut the other clients down"
 
 
 def is_usable_credential(text: str) -> bool:

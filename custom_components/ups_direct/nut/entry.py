@@ -1,6 +1,5 @@
 """What Home Assistant asks of the server's entry: set-up, the action and diagnostics."""
 
-import logging
 from typing import Any
 
 from homeassistant.components.diagnostics import async_redact_data
@@ -18,10 +17,9 @@ from homeassistant.exceptions import ConfigEntryNotReady
 from ..const import CONF_ALLOW_CLIENT_SHUTDOWN, CONF_ALLOWED_NETWORKS, DOMAIN
 from ..coordinator import UpsCoordinator
 from ..errors import invalid
+from .clients import async_order_shutdown
 from .hub import NutConfigEntry, NutHub, async_server_entry
 from .server import ListenError
-
-_LOGGER = logging.getLogger(__name__)
 
 _PLATFORMS = [Platform.SENSOR]
 _PRIVATE = {CONF_ALLOWED_NETWORKS, CONF_HOST, CONF_PASSWORD, CONF_USERNAME}
@@ -38,16 +36,17 @@ async def async_setup_server(hass: HomeAssistant, entry: NutConfigEntry) -> bool
 
     async def close(event: Event) -> None:
         """Polling ends when Home Assistant begins to stop, and its last snapshot must not be served on."""
-        await hub.server.close()
+        await hub.async_close()
 
-    entry.async_on_unload(hub.server.close)
+    hub.async_listening()
+    entry.async_on_unload(hub.async_close)
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, close))
     await hass.config_entries.async_forward_entry_setups(entry, _PLATFORMS)
     return True
 
 
 async def async_unload_server(hass: HomeAssistant, entry: NutConfigEntry) -> bool:
-    await entry.runtime_data.server.close()
+    await entry.runtime_data.async_close()
     return await hass.config_entries.async_unload_platforms(entry, _PLATFORMS)
 
 
@@ -61,10 +60,7 @@ def async_shut_down_clients(coordinator: UpsCoordinator) -> None:
         raise invalid("nut_not_running")
     if not (coordinator.allow_power_control or entry.options.get(CONF_ALLOW_CLIENT_SHUTDOWN)):
         raise invalid("nut_shutdown_not_allowed", name=coordinator.name)
-    ups = entry.runtime_data.served[coordinator.config_entry.entry_id]
-    ups.order_shutdown()
-    clients = len(entry.runtime_data.server.clients_of(ups))
-    _LOGGER.warning("Telling the NUT clients of %s to shut down (%d logged in)", ups.name, clients)
+    async_order_shutdown(coordinator)
 
 
 @callback

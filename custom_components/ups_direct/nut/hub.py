@@ -1,6 +1,7 @@
 """The server's entry: follows the UPS entries as they come, reload and go."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -12,11 +13,14 @@ from homeassistant.config_entries import (
 from homeassistant.const import CONF_HOST, CONF_PASSWORD, CONF_PORT, CONF_USERNAME
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.helpers.event import async_call_later
 
 from ..const import (
     CONF_ALIAS_UPS,
     CONF_ALLOWED_NETWORKS,
+    CONF_EARLY_CLIENTS,
+    CONF_EARLY_SECONDS,
     CONF_FIXED_LOGINS,
     CONF_NAMES,
     CONF_REPORT_ALARM,
@@ -27,8 +31,10 @@ from ..entry_data import is_ups, tuning_from_options
 from ..runtime import UpsConfigEntry
 from ..upslib.model.snapshot import ALARMS, CONNECTION, FACTS, LOW_BATTERY, POWER
 from .access import FIXED_LOGINS
-from .names import ALIASES, new_name
-from .served import ServedUps
+from .clients import RUNNING_SERVER, SIGNAL_CLIENTS
+from .names import ALIASES, names_for
+from .refusals import RefusalRepairs
+from .served import EarlyClients, ServedUps
 from .server import NutServer
 from .variables import SERVED_SIGNALS, Report
 
@@ -37,6 +43,10 @@ type NutConfigEntry = ConfigEntry[NutHub]
 _TOPICS = SERVED_SIGNALS | {ALARMS, CONNECTION, FACTS, LOW_BATTERY, POWER}
 _OPT_INS = {"BYPASS": CONF_REPORT_BYPASS, "ALARM": CONF_REPORT_ALARM}
 _ALIAS_ISSUE = "nut_alias_removed"
+# Three of upsmon's polls.
+_TIME_TO_RECONNECT = 15
+
+DEFAULT_HEAD_START = 60
 
 
 @callback
@@ -59,7 +69,11 @@ class NutHub:
         self.server = NutServer(self, entry.data[CONF_HOST], entry.data[CONF_PORT])
         self.served: dict[str, ServedUps] = {}
         """By the id of the UPS's entry."""
-        self.has_run_before = CONF_NAMES in entry.data
+        self.awaits_reconnects = CONF_NAMES in entry.data
+        """It has run before, and its clients have had no time to find it again."""
+        self._repairs = RefusalRepairs(hass)
+        self.server.on_refusal, self.server.on_login = self._repairs.async_raise, self._repairs.async_clear
+        self.server.on_logins_changed = self._clients_changed
         self._hass = hass
         self._entry = entry
         self._subscriptions: dict[str, CALLBACK_TYPE] = {}
@@ -91,7 +105,31 @@ class NutHub:
         )
 
     @callback
+    def async_listening(self) -> None:
+        """Offer the clients to the rest of the integration."""
+        self._hass.data[RUNNING_SERVER] = self
+        if self.awaits_reconnects:
+            self._entry.async_on_unload(async_call_later(self._hass, _TIME_TO_RECONNECT, self._stop_waiting))
+        self._clients_changed()
+
+    async def async_close(self) -> None:
+        # First, or the clients that are cut off would seem to have shut down.
+        self._hass.data.pop(RUNNING_SERVER, None)
+        await self.server.close()
+
+    @callback
+    def _stop_waiting(self, now: datetime) -> None:
+        self.awaits_reconnects = False
+        self._clients_changed()
+
+    @callback
+    def _clients_changed(self) -> None:
+        if self._hass.data.get(RUNNING_SERVER) is self:
+            async_dispatcher_send(self._hass, SIGNAL_CLIENTS)
+
+    @callback
     def _stop(self) -> None:
+        self._repairs.async_clear_all()
         while self._subscriptions:
             self._subscriptions.popitem()[1]()
         ir.async_delete_issue(self._hass, DOMAIN, _ALIAS_ISSUE)
@@ -100,16 +138,18 @@ class NutHub:
     def _entry_changed(self, change: ConfigEntryChange, entry: ConfigEntry) -> None:
         if entry.domain == DOMAIN:
             self._follow_entries()
+            self._clients_changed()
 
     def _follow_entries(self) -> None:
         entries = async_ups_entries(self._hass)
-        names = self._names(entries)
+        titles = {key: entry.title for key, entry in entries.items()}
+        names = names_for(titles, self._entry.data.get(CONF_NAMES, {}))
         for entry_id in list(self._subscriptions):
             if entry_id not in entries or entries[entry_id].state is not ConfigEntryState.LOADED:
                 self._subscriptions.pop(entry_id)()
                 self.served[entry_id].withdraw()
         self.served = {
-            entry_id: self.served.get(entry_id) or ServedUps(name, self._opted_in)
+            entry_id: self.served.get(entry_id) or ServedUps(name, self._opted_in, self._early)
             for entry_id, name in names.items()
         }
         for entry_id, entry in entries.items():
@@ -120,13 +160,6 @@ class NutHub:
         self._hass.config_entries.async_update_entry(
             self._entry, data={**self._entry.data, CONF_NAMES: names}, options=self._with_alias(entries)
         )
-
-    def _names(self, entries: Mapping[str, UpsConfigEntry]) -> dict[str, str]:
-        names = {key: name for key, name in self._entry.data.get(CONF_NAMES, {}).items() if key in entries}
-        for entry_id, entry in entries.items():
-            if entry_id not in names:
-                names[entry_id] = new_name(entry.title, names.values())
-        return names
 
     def _with_alias(self, entries: Mapping[str, UpsConfigEntry]) -> dict[str, Any]:
         """The options. Only the user moves the alias from one UPS to another: a NAS may hang on it."""
@@ -159,6 +192,12 @@ class NutHub:
 
         self._subscriptions[entry.entry_id] = coordinator.async_add_listener(report, _TOPICS)
         report()
+
+    def _early(self) -> EarlyClients:
+        options = self._entry.options
+        return EarlyClients(
+            options.get(CONF_EARLY_CLIENTS, ()), options.get(CONF_EARLY_SECONDS, DEFAULT_HEAD_START)
+        )
 
     def _opted_in(self) -> list[str]:
         return [token for token, option in _OPT_INS.items() if self._entry.options.get(option)]

@@ -1,18 +1,14 @@
 """The sensor that shows who is logged in."""
 
-from datetime import datetime
 from typing import Any, override
 
 from homeassistant.components.sensor import SensorEntity, SensorStateClass
-from homeassistant.core import callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
-from homeassistant.helpers.event import async_call_later
 
 from ..const import DOMAIN
+from .clients import async_track_clients
 from .hub import NutConfigEntry
-
-# Three of upsmon's polls.
-_TIME_TO_RECONNECT = 15
 
 
 class ClientsSensor(SensorEntity):
@@ -22,11 +18,11 @@ class ClientsSensor(SensorEntity):
     _attr_should_poll = False
     _attr_state_class = SensorStateClass.MEASUREMENT
     _attr_translation_key = "nut_clients"
-    _unrecorded_attributes = frozenset(("clients",))
+    _unrecorded_attributes = frozenset(("clients", "by_device"))
 
     def __init__(self, entry: NutConfigEntry) -> None:
-        self._server = entry.runtime_data.server
-        self._reconnecting = entry.runtime_data.has_run_before
+        self._hub = entry.runtime_data
+        self._server = self._hub.server
         self._attr_unique_id = f"{entry.entry_id}_clients"
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)}, entry_type=DeviceEntryType.SERVICE, name=entry.title
@@ -36,7 +32,7 @@ class ClientsSensor(SensorEntity):
     @override
     def native_value(self) -> int | None:
         count = len(self._server.clients)
-        return None if self._reconnecting and not count else count
+        return None if self._hub.awaits_reconnects and not count else count
 
     @property
     @override
@@ -45,20 +41,25 @@ class ClientsSensor(SensorEntity):
             "clients": [
                 {"address": client.address, "ups": client.ups.name if client.ups else None}
                 for client in self._server.clients
-            ]
+            ],
+            "by_device": self._by_device(),
+        }
+
+    def _by_device(self) -> dict[str, dict[str, Any]]:
+        """For dashboards, which know a UPS by its device and not by its name in NUT."""
+        devices = dr.async_get(self.hass)
+        return {
+            device.id: {
+                "ups": ups.name,
+                "clients": [
+                    {"address": address, "early": ups.is_early(address)}
+                    for address in self._server.clients_of(ups)
+                ],
+            }
+            for entry_id, ups in self._hub.served.items()
+            if (device := devices.async_get_device_by_identifier((DOMAIN, entry_id), entry_id))
         }
 
     @override
     async def async_added_to_hass(self) -> None:
-        self._server.on_logins_changed = self.async_write_ha_state
-        if self._reconnecting:
-            self.async_on_remove(async_call_later(self.hass, _TIME_TO_RECONNECT, self._stop_waiting))
-
-    @override
-    async def async_will_remove_from_hass(self) -> None:
-        self._server.on_logins_changed = lambda: None
-
-    @callback
-    def _stop_waiting(self, now: datetime) -> None:
-        self._reconnecting = False
-        self.async_write_ha_state()
+        self.async_on_remove(async_track_clients(self.hass, self.async_write_ha_state))

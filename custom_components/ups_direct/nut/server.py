@@ -6,9 +6,11 @@ import logging
 import socket
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Protocol
 
-from .access import is_allowed, is_among
+from .access import FIXED_LOGINS, Refusal, is_allowed, is_among
+from .roster import SLOWEST_POLL
 from .served import ServedUps
 from .session import Session
 
@@ -23,6 +25,8 @@ _MAX_CONNECTIONS = 256
 _MAX_PER_ADDRESS = 32
 _FIRST_REQUEST_WITHIN = 10.0
 _IDLE_TIME = 60.0
+# A login may idle for as long as the slowest poll, so the kernel finds a host that has vanished: in 60 s.
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 # Requests that are already buffered would otherwise be answered without ever yielding the loop.
 _PAUSE_BETWEEN_REQUESTS = 0.005
 _MAX_WARNINGS = 100
@@ -52,6 +56,15 @@ def open_listener(host: str, port: int) -> socket.socket:
         raise ListenError(error) from error
 
 
+def _keep_alive(connection: socket.socket) -> None:
+    # The client may have hung up already.
+    with suppress(OSError):
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEP_ALIVE.items():
+            if hasattr(socket, name):
+                connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
 class Directory(Protocol):
     """What is served, and to whom. Asked at each request, so that a change drops no client."""
 
@@ -70,6 +83,8 @@ class NutServer:
     def __init__(self, directory: Directory, host: str, port: int) -> None:
         self.upses, self.find = directory.upses, directory.find
         self.on_logins_changed: Callable[[], None] = lambda: None
+        self.on_login: Callable[[str], None] = lambda address: None
+        self.on_refusal: Callable[[str, Refusal], None] = lambda address, why: None
         self.refusals: Counter[str] = Counter()
         self._directory = directory
         self._address = host, port
@@ -92,8 +107,13 @@ class NutServer:
     def accepts(self, address: str, username: str, password: str) -> bool:
         accepted = is_among((username, password), self._directory.logins())
         if not accepted:
-            self._note_refusal(address, "wrong username or password")
+            is_nas = is_among((username, password), FIXED_LOGINS)
+            self.refused(address, Refusal.NAS_LOGIN if is_nas else Refusal.LOGIN)
         return accepted
+
+    def refused(self, address: str, why: Refusal) -> None:
+        self._note_refusal(address, why.value)
+        self.on_refusal(address, why)
 
     async def listen(self) -> None:
         listener = open_listener(*self._address)
@@ -120,6 +140,7 @@ class NutServer:
         if peer is None or self._listener is None or not self._has_room_for(peer[0]):
             writer.transport.abort()
             return
+        _keep_alive(writer.get_extra_info("socket"))
         session = Session(self, peer[0])
         task = self._sessions[session] = asyncio.create_task(self._serve(session, reader, writer))
         # Not in a `finally`, which a task that is cancelled before it starts never reaches.
@@ -127,7 +148,7 @@ class NutServer:
 
     def _has_room_for(self, address: str) -> bool:
         if not is_allowed(address, self._directory.networks()):
-            self._note_refusal(address, "not in the allowed networks")
+            self.refused(address, Refusal.NETWORK)
         elif sum(session.address == address for session in self._sessions) >= _MAX_PER_ADDRESS:
             self._note_refusal(address, "too many connections from it")
         elif self.connections >= _MAX_CONNECTIONS:
@@ -146,7 +167,7 @@ class NutServer:
                 async with asyncio.timeout(patience):
                     writer.write(self._answer(session, await reader.readuntil()))
                     await writer.drain()
-                patience = _IDLE_TIME
+                patience = SLOWEST_POLL if session.logged_in else _IDLE_TIME
                 await asyncio.sleep(_PAUSE_BETWEEN_REQUESTS)
         except asyncio.LimitOverrunError:
             self._note_refusal(session.address, "line too long")
@@ -159,6 +180,8 @@ class NutServer:
     def _answer(self, session: Session, line: bytes) -> bytes:
         before = session.logged_in, session.ups
         reply = session.answer(line)
+        if session.logged_in and not before[0]:
+            self.on_login(session.address)
         if (session.logged_in, session.ups) != before:
             self.on_logins_changed()
         return reply
@@ -167,6 +190,7 @@ class NutServer:
         # Closing would wait for ever on a client that does not read.
         writer.transport.abort()
         del self._sessions[session]
+        session.end()
         if session.logged_in:
             self.on_logins_changed()
 

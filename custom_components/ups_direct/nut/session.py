@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 from typing import Protocol
 
-from .served import ServedUps, ShutdownOrder
+from .access import Refusal
+from .roster import Host
+from .served import ServedUps
 from .variables import Variable
 from .wire import LONGEST_VALUE, NutError, quote, split
 
 _COMMANDS = "HELP VER PROTVER GET LIST USERNAME PASSWORD LOGIN LOGOUT ATTACH DETACH"
+# Clients look for the release between "upsd" and "-", or as the fifth word. 2.8.0 is the one whose protocol
+# is spoken here. WinNUT misreads a reply that starts with "Network".
+_VERSION = "UPS Direct NUT upsd 2.8.0 - read-only"
+_OF_A_PRIMARY = {"PRIMARY": Refusal.PRIMARY, "MASTER": Refusal.PRIMARY, "FSD": Refusal.FSD}
 
 
 class Site(Protocol):
@@ -18,6 +24,8 @@ class Site(Protocol):
     def find(self, name: str) -> ServedUps | None: ...
 
     def accepts(self, address: str, username: str, password: str) -> bool: ...
+
+    def refused(self, address: str, why: Refusal) -> None: ...
 
     def clients_of(self, ups: ServedUps) -> list[str]: ...
 
@@ -33,7 +41,7 @@ class Session:
         self.finished = False
         self._site = site
         self._credentials: dict[str, str] = {}
-        self._obeyed: ShutdownOrder | None = None
+        self._hosts: dict[ServedUps, Host] = {}
 
     def answer(self, line: bytes) -> bytes:
         try:
@@ -42,6 +50,12 @@ class Session:
         except NutError as error:
             reply = [f"ERR {error}"]
         return "".join(f"{text}\n" for text in reply).encode("ascii")
+
+    def end(self) -> None:
+        self.finished = True
+        while self._hosts:
+            ups, host = self._hosts.popitem()
+            ups.hosts.leave(host)
 
     def _obey(self, command: str, arguments: list[str]) -> list[str]:
         match command, arguments:
@@ -61,10 +75,10 @@ class Session:
                 self._log_in(*arguments)
                 return ["OK"]
             case "LOGOUT" | "DETACH", []:
-                self.finished = True
+                self.end()
                 return ["OK Goodbye"]
             case "VER", []:
-                return ["UPS Direct NUT server"]
+                return [_VERSION]
             case "NETVER" | "PROTVER", []:
                 return ["1.3"]
             case "HELP", []:
@@ -72,6 +86,8 @@ class Session:
             case "STARTTLS", _:
                 raise NutError("FEATURE-NOT-CONFIGURED")
             case "SET" | "INSTCMD" | "FSD" | "PRIMARY" | "MASTER", _:
+                if command in _OF_A_PRIMARY:
+                    self._site.refused(self.address, _OF_A_PRIMARY[command])
                 raise NutError("ACCESS-DENIED")
         known = command in (*_COMMANDS.split(), "NETVER")
         raise NutError("INVALID-ARGUMENT" if known else "UNKNOWN-COMMAND")
@@ -117,18 +133,21 @@ class Session:
             raise NutError("ALREADY-LOGGED-IN")
         for part in ("USERNAME", "PASSWORD"):
             if part not in self._credentials:
+                self._site.refused(self.address, Refusal.LOGIN)
                 raise NutError(f"{part}-REQUIRED")
         if not self._site.accepts(self.address, self._credentials["USERNAME"], self._credentials["PASSWORD"]):
             raise NutError("ACCESS-DENIED")
         if name is not None:
+            if self._site.find(name.lower()) is None:
+                self._site.refused(self.address, Refusal.UPS_NAME)
             self._attach(self._find(name))
         self.logged_in = True
 
     def _attach(self, ups: ServedUps) -> None:
         self.ups = ups
-        # A host that has read the order and logs in anew has rebooted, and must stay up.
-        if (order := ups.order) and self.address in order.told:
-            self._obeyed = order
+        if reader := self._hosts.get(ups):
+            ups.hosts.leave(reader)
+        self._hosts[ups] = ups.hosts.arrive(self.address, logged_in=True)
 
     def _find(self, name: str) -> ServedUps:
         ups = self._site.find(name.lower())
@@ -136,21 +155,20 @@ class Session:
             raise NutError("UNKNOWN-UPS")
         return ups
 
-    def _read(self, name: str) -> dict[str, Variable]:
+    def _read(self, name: str, *, reads_status: bool = True) -> dict[str, Variable]:
         ups = self._find(name)
         # WinNUT logs in without naming a UPS, and upsmon does not log in again to one that was re-added.
         if self.logged_in and ups is not self.ups and self.ups not in list(self._site.upses()):
             self._attach(ups)
-        order = ups.order
-        if order and ups is self.ups:
-            order.told.add(self.address)
-        variables = ups.variables(forced=order is not None and order is not self._obeyed)
+        if ups not in self._hosts:
+            self._hosts[ups] = ups.hosts.arrive(self.address, logged_in=False)
+        variables = ups.read(self._hosts[ups], reads_status=reads_status)
         if variables is None:
             raise NutError("DATA-STALE")
         return variables
 
     def _variable(self, name: str, key: str) -> Variable:
-        for known, variable in self._read(name).items():
+        for known, variable in self._read(name, reads_status=key.lower() == "ups.status").items():
             if known.lower() == key.lower():
                 return variable
         raise NutError("VAR-NOT-SUPPORTED")

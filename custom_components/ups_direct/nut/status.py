@@ -12,6 +12,7 @@ from ..upslib.polling.outage import has_dropped_load
 
 BATTERY_STATE = "battery_state"
 
+LOW = "LB"
 FORCED = ("FSD", "OB", "LB")
 """Some clients ignore FSD while OL, so an order to shut down also claims an empty battery."""
 FATAL_IF_LOST = frozenset(("OB", "OFF", "BYPASS", "ALARM"))

@@ -69,6 +69,10 @@ _ROWS = (
     *_phased("output", "output.{}.realpower", "output_power", "real power (W)"),
 )
 
+# By the last word of the name; the rest are whole. Telegraf types a value by its spelling, and InfluxDB
+# refuses a field that changes type.
+_DECIMALS = {"voltage": 1, "current": 1, "temperature": 1, "humidity": 1, "frequency": 2}
+
 SERVED_SIGNALS = frozenset((BATTERY_STATE, *(row.signal for row in _ROWS)))
 
 
@@ -76,11 +80,15 @@ def variables(report: Report, tokens: list[str]) -> dict[str, Variable]:
     """By name, in order."""
     texts = {name: Variable(value, description) for name, value, description in _texts(report) if value}
     numbers = {
-        name: Variable(f"{round(value, 2) + 0:.2f}".rstrip("0").rstrip("."), description, is_number=True)
+        name: Variable(_spelled(name, value), description, is_number=True)
         for name, value, description in _numbers(report)
         if value is not None
     }
     return dict(sorted({**texts, **numbers, **status_variable(tokens)}.items()))
+
+
+def _spelled(name: str, value: float) -> str:
+    return f"{value:z.{_DECIMALS.get(name.rpartition('.')[2], 0)}f}"
 
 
 def status_variable(tokens: list[str]) -> dict[str, Variable]:
@@ -92,6 +100,7 @@ def _texts(report: Report) -> Iterator[tuple[str, str | None, str]]:
     for group in ("device", "ups"):
         yield f"{group}.mfr", identity.manufacturer, "Manufacturer"
         yield f"{group}.model", identity.model, "Model"
+        yield f"{group}.serial", identity.serial_number, "Serial number"
     yield "device.type", "ups", "Device type"
     yield "driver.name", DOMAIN, "Driver name"
     yield "ups.firmware", identity.firmware, "Firmware version"
@@ -114,6 +123,8 @@ def _numbers(report: Report) -> Iterator[tuple[str, float | None, str]]:
     }
     for side, count in phases.items():
         yield f"{side}.phases", count or None, f"Number of {side} phases"
+    yield "ups.power.nominal", report.identity.rated_volt_amperes, "Rated apparent power (VA)"
+    yield "ups.realpower.nominal", report.identity.rated_watts, "Rated real power (W)"
     # A threshold of 0 is switched off.
     yield "battery.charge.low", report.tuning.low_battery_charge or None, "Low battery charge (%)"
     yield "battery.runtime.low", report.tuning.low_battery_runtime * 60 or None, "Low battery runtime (s)"

@@ -1,6 +1,7 @@
 """Commands and settings. Nothing here is ever sent twice."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from .backoff import Backoff
@@ -48,16 +49,26 @@ class Control:
         async with self._lock:
             await self._write(setting, value)
 
-    async def command(self, command: Command, delay: int | None = None) -> None:
-        """Send a command. A delayed one first stores `delay` in the UPS, if given."""
+    async def command(
+        self,
+        command: Command,
+        delay: int | None = None,
+        *,
+        before_sending: Callable[[], Awaitable[None]] | None = None,
+    ) -> None:
+        """Send a command. A delayed one first stores `delay` in the UPS, if given.
+
+        `before_sending` runs once nothing but the sending itself can fail.
+        """
         if command not in self._driver.commands:
             raise InvalidValueError(f"{command} is not in this protocol")
         async with self._lock:
             if delay is not None:
-                setting = self._poller.inventory.signals[DELAY_SETTINGS[command]]
-                assert isinstance(setting, Setting)
-                await self._write(setting, delay)
+                await self._write(self._delay_setting(command), delay)
             await self._require_ups()
+            if before_sending:
+                await before_sending()
+                await self._require_ups()
             try:
                 await self._driver.send(command)
             except UnansweredError as error:
@@ -66,6 +77,18 @@ class Control:
                 raise CommandUnconfirmedError(f"{command} was not acknowledged") from error
             finally:
                 self._poller.read_status_now()
+
+    async def stored_delay(self, command: Command) -> int | None:
+        """The seconds that a delayed command would wait, read now. None if the UPS has no valid value."""
+        async with self._lock:
+            await self._require_ups()
+            (seconds,) = await self._look().read(self._delay_setting(command).source)
+        return None if seconds is None else int(seconds)
+
+    def _delay_setting(self, command: Command) -> Setting:
+        setting = self._poller.inventory.signals[DELAY_SETTINGS[command]]
+        assert isinstance(setting, Setting)
+        return setting
 
     async def stop_battery_test(self) -> None:
         """Stop both kinds of test, since the UPS does not say which is running."""

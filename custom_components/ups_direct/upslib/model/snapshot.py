@@ -16,12 +16,15 @@ FACTS = "@facts"
 
 
 class Identity(NamedTuple):
-    """What a UPS calls itself. Model and firmware are text from the device."""
+    """What a UPS calls itself. Model, firmware and serial number are text from the device."""
 
     manufacturer: str
     model: str
     model_id: str | None = None
     firmware: str | None = None
+    serial_number: str | None = None
+    rated_volt_amperes: float | None = None
+    rated_watts: float | None = None
 
 
 class ActiveAlarm(NamedTuple):

@@ -31,10 +31,15 @@ _RATED_NAME = re.compile(r"U[A-Z]{2}\d\d(\d{4})")
 _LEAST_VA, _LEAST_LOAD = 50, 2
 
 
+def kva_in_name(name: str | None) -> float | None:
+    match = _RATED_NAME.match(name or "")
+    return int(match[1]) / 10 if match and int(match[1]) else None
+
+
 def rated_kva(name: str | None, volt_amperes: float | None, load: float | None) -> float | None:
     """A single-phase unit's rating: by its name, or else by the percentage that its load makes."""
-    if (match := _RATED_NAME.match(name or "")) and int(match[1]):
-        return int(match[1]) / 10
+    if kva := kva_in_name(name):
+        return kva
     if volt_amperes and load and volt_amperes >= _LEAST_VA and load >= _LEAST_LOAD:
         return volt_amperes / load / 10
     return None

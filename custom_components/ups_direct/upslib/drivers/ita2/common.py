@@ -12,6 +12,7 @@ from ...model.sources import Source, gather, lenient
 from ..base import Driver
 from ..look import Look
 from ..mains import mains_by_voltage
+from .battery_scale import kva_in_name
 from .states import BATTERY, BYPASS, INVERTER, JOINT, NONE, TESTING
 
 # On bypass with ECO selected, any of these means that the inverter would not take over.
@@ -53,7 +54,9 @@ class Ita2Driver(Driver):
 
     @property
     def identity(self) -> Identity:
-        return Identity("Vertiv", "ITA2", self.facts.get("name"), self.facts.get("firmware"))
+        name, firmware = self.facts.get("name"), self.facts.get("firmware")
+        kva = kva_in_name(name)
+        return Identity("Vertiv", "ITA2", name, firmware, rated_volt_amperes=kva * 1000 if kva else None)
 
     @classmethod
     @cache
