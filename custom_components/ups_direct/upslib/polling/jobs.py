@@ -15,6 +15,7 @@ from .status_timer import StatusTimer
 _LOGGER = logging.getLogger(__package__)
 
 _LONGEST_WAIT_FOR_PAGE = 1.0
+_LONGEST_DELAY = 0.5
 # Modbus's "device failure". One register behind a dead sensor can earn it for every block that holds it.
 _DEVICE_FAILURE = 0x04
 
@@ -35,9 +36,13 @@ class JobRunner:
         if now >= self._timer.due() and not self._schedule.may_hold_up_status:
             return None
         self._inventory.replan_if_stale(now)
-        job = self._schedule.next(now)
-        fits = job and now < self._timer.due() and self._timer.has_room_for(job.duration, now)
-        return job if job and (fits or self._schedule.is_urgent(job)) else None
+        if (job := self._schedule.next(now)) is None:
+            return None
+        if now < self._timer.due() and self._timer.has_room_for(job.duration, now):
+            return job
+        # On a line that keeps up, the next gap is soon enough.
+        struggles = job.duration > self._timer.gap or job.retry.failures or now - job.due > _LONGEST_DELAY
+        return job if struggles and self._schedule.is_urgent(job) else None
 
     async def run(self, job: PollJob) -> bool:
         """Returns whether the block was read."""
