@@ -177,6 +177,7 @@ options:
         max_registers: ["The longest read that the gateway passes. When empty, the UPS's own limit applies.", 网关能转发的最长读取。留空则以 UPS 自身的上限为准。]
 # What a failed search adds to the form's description.
 common:
+  answered: ["A device answered, but failed a check:", 有设备应答，但未通过检查：]
   failed_check: ["As **{title}**: {check}", "按 **{title}** 检查：{check}"]
   readings:
     - "Read as that model, it says: status **{status}**, input **{input_voltage_l1}**, load **{load}**, battery **{battery_charge}**, good for **{battery_runtime}**. If its panel agrees, turn on **Add anyway**."

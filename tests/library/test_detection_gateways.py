@@ -6,8 +6,10 @@ import pytest
 
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.config import Tuning
-from custom_components.ups_direct.upslib.detection import AddressError, Found
+from custom_components.ups_direct.upslib.detection import AddressError, Found, finder, order
 from custom_components.ups_direct.upslib.drivers import DRIVERS
+from custom_components.ups_direct.upslib.drivers.base import LineSetting
+from custom_components.ups_direct.upslib.link.endpoint import Framing
 from tests.clock import until
 from tests.library.bench import polling
 from tests.library.test_detection import timed
@@ -136,3 +138,38 @@ async def test_nothing_is_broadcast(open_line):
 async def test_care_makes_no_stranger_a_ups(open_line, stranger, flaws):
     outcome, _ = await timed(await open_line(create_ups(stranger), gateway=Gateway(**flaws)))
     assert isinstance(outcome, errors.WrongDeviceError)
+
+
+async def test_a_port_that_refuses_connections_for_a_moment_after_a_close(open_line):
+    line = await open_line(create_ups("invt"), framing="tcp")
+
+    async def refuse_after_the_first_close():
+        await until(lambda: line.endpoint.clients)
+        await until(lambda: not line.endpoint.clients)
+        line.endpoint.close()
+        await asyncio.sleep(1.9)
+        line.endpoint.open()
+
+    _, (found, _) = await asyncio.gather(refuse_after_the_first_close(), timed(line))
+    assert found.config.model == "invt"
+
+
+async def test_more_models_keep_the_search_within_its_times(open_line, monkeypatch):
+    """Two more, asked first, with a second factory speed and several others."""
+    usual = LineSetting(Framing.RTU, factory=True), LineSetting(Framing.TCP, factory=True)
+    others = [LineSetting(Framing.RTU, rate) for rate in (2400, 4800, 38400)]
+    known = dict(DRIVERS)
+    more = {
+        model: type(model, (known["huawei_ups5000"],), {"model": model, "line_settings": (*usual, *own)})
+        for model, own in (("first", others), ("second", [LineSetting(Framing.RTU, 19200, factory=True)]))
+    }
+    for module in (order, finder):
+        monkeypatch.setattr(module, "DRIVERS", more | known)
+
+    units = [(model, {"transport": transport}) for model in known for transport in ("pty", "tcp")]
+    for model, settings in (*units, ("huawei_ups5000", {"transport": "pty", "baudrate": 19200})):
+        found, seconds = await timed(await open_line(create_ups(model), paced=True, **settings))
+        assert (isinstance(found, Found), seconds < 20) == (True, True), model
+    for transport in ("pty", "tcp"):
+        outcome, seconds = await timed(await open_line(create_ups("invt", address=2), transport=transport))
+        assert (outcome.reason, seconds < 60) == ("no_reply", True)

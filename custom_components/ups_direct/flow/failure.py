@@ -66,7 +66,7 @@ async def _async_findings(hass: HomeAssistant, search: Search, evidence: Evidenc
             for model, refusal in evidence.refusals.items()
             if refusal.look_alike or not error.look_alike
         ]
-        paragraphs.append("\n".join(f"- {check}" for check in checks))
+        paragraphs += [text("answered"), "\n".join(f"- {check}" for check in checks)]
         if evidence.unproven:
             paragraphs.append(text("readings", **await async_preview(hass, evidence.unproven)))
         elif search.model is None and not error.look_alike:

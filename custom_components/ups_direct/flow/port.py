@@ -10,7 +10,6 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
 from ..const import DOMAIN
-from ..markdown import escape_markdown
 from .form import FormError, known_spelling
 
 _BY_ID = Path("/dev/serial/by-id")
@@ -45,7 +44,8 @@ async def _async_check_free(hass: HomeAssistant, url: str) -> None:
     for port, consumers in (await usb.async_get_serial_port_consumers(hass, [])).items():
         for consumer in consumers:
             if consumer.active and consumer.domain != DOMAIN and _is_same_port(port, url):
-                raise FormError(CONF_DEVICE, "port_held", holder=escape_markdown(consumer.title))
+                # A form's errors are plain text, so the title needs no escaping.
+                raise FormError(CONF_DEVICE, "port_held", holder=consumer.title)
 
 
 def _is_same_port(theirs: str, ours: str) -> bool:
