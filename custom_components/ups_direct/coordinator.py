@@ -13,6 +13,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .const import CONF_ALLOW_POWER_CONTROL, CONF_FACTS, DOMAIN
 from .entry_data import config_from_data, tuning_from_options
+from .links import async_get_stagger
 from .upslib.link.link import Link
 from .upslib.model.snapshot import FACTS, LOW_BATTERY, POWER, Snapshot
 from .upslib.polling.outage import ResumedOutage
@@ -40,7 +41,7 @@ class UpsCoordinator(DataUpdateCoordinator[Snapshot]):
     ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         config, tuning = config_from_data(entry.data), tuning_from_options(entry.options)
-        self.ups = Ups(link, config, tuning, entry.title, resumed)
+        self.ups = Ups(link, config, tuning, entry.title, resumed, async_get_stagger(hass))
         self.data = self._to_act_on(self.ups.snapshot)
         self.allow_power_control: bool = entry.options.get(CONF_ALLOW_POWER_CONTROL, False)
         self.device_id = self._register_device()

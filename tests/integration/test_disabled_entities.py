@@ -7,6 +7,8 @@ from homeassistant.helpers import entity_registry as er
 
 from upslab.sim import create_ups
 
+pytestmark = pytest.mark.usefixtures("clock")
+
 
 async def test_only_enabled_entities_are_registered_again(hass, add_ups):
     ups = await add_ups(create_ups("ita2_modbus"))

@@ -15,6 +15,7 @@ from .model.signals import Signal
 from .model.snapshot import Snapshot
 from .polling import Poller
 from .polling.outage import ResumedOutage
+from .polling.stagger import Stagger
 from .survey import background_look
 
 
@@ -22,10 +23,17 @@ class Ups:
     """Its signals are known from the stored facts, before the UPS has said a word."""
 
     def __init__(
-        self, link: Link, config: UpsConfig, tuning: Tuning, name: str, resumed: ResumedOutage | None = None
+        self,
+        link: Link,
+        config: UpsConfig,
+        tuning: Tuning,
+        name: str,
+        resumed: ResumedOutage | None = None,
+        stagger: Stagger | None = None,
     ) -> None:
+        """UPSes that share an event loop should share a `stagger`."""
         self.driver = DRIVERS[config.model](link, config, tuning)
-        self._poller = Poller(self.driver, tuning, name, self._tell, resumed)
+        self._poller = Poller(self.driver, tuning, name, self._tell, resumed, stagger or Stagger())
         self._listeners: list[Callable[[Snapshot], None]] = []
         self._history = ReplyHistory(self.driver)
         self._now = asyncio.get_running_loop().time

@@ -32,6 +32,7 @@ from .pauses import PauseDetector
 from .publisher import Publisher
 from .rescan import EquipmentRescan
 from .schedule import PollJob, Schedule
+from .stagger import Stagger
 from .status_timer import StatusTimer
 from .values import Values
 
@@ -51,11 +52,12 @@ class Poller:
         name: str,
         listener: Callable[[Snapshot], None],
         resumed: ResumedOutage | None,
+        stagger: Stagger,
     ) -> None:
         self.driver = driver
         self._name = name
         self._listener = listener
-        self._timer = StatusTimer(tuning.status_interval or driver.default_status_interval)
+        self._timer = StatusTimer(tuning.status_interval or driver.default_status_interval, stagger)
         self._health = LinkHealth(driver.timing.timeout)
         self._judge = PowerJudge()
         self.reader = Reader(driver, name, time_budget=self._timer.gap, next_status=self._timer.due)
@@ -198,6 +200,7 @@ class Poller:
         if self._status_is_new:
             self._schedule.status_changed(self.snapshot.load_at_risk)
             self._values.shorten_lives(now)
+            self._timer.status_changed(now)
 
     def _status_failed(self, error: UpsError, started: float) -> None:
         now = self.reader.now()

@@ -3,6 +3,7 @@
 import asyncio
 
 from ..backoff import Backoff
+from .stagger import Stagger
 
 _RETRY = (0.25,)
 _RETRY_WHEN_LOST = (1.0,)
@@ -11,14 +12,20 @@ _RETRY_WHEN_LOST_ON_A_BUS = (5.0,)
 _SHORTEST_PAUSE = 0.02
 # How long another request may hold up the status.
 _OVERRUN = 0.04
+# In a blackout of many UPSes, the others' status goes before this one's reads that can wait.
+_QUIET = 0.45
+# A status that keeps changing must not stop the battery from being read.
+_BETWEEN_QUIETS = 2.0
 
 
 class StatusTimer:
     """The only owner of that moment. The poll loop sleeps on it, and others can wake the loop."""
 
-    def __init__(self, interval: float) -> None:
+    def __init__(self, interval: float, stagger: Stagger) -> None:
         self.interval = interval
+        self._stagger = stagger
         self._due = 0.0
+        self._quiet_until = float("-inf")
         self._just_read = False
         self._loop = asyncio.get_running_loop()
         self._sleeper: asyncio.Future[None] | None = None
@@ -35,6 +42,8 @@ class StatusTimer:
         return max(self.interval - 2 * _OVERRUN, 2 * _OVERRUN)
 
     def has_room_for(self, duration: float, now: float) -> bool:
+        if now < self._quiet_until:
+            return False
         # A request that fits no gap would never be sent, so it goes right after a status.
         return self._just_read or now + duration <= self._due + _OVERRUN
 
@@ -42,12 +51,16 @@ class StatusTimer:
         self._just_read = False
 
     def asked(self, now: float) -> None:
-        self._due = now + self.interval
+        self._due = self._stagger.book(self, now, self.interval)
 
     def answered(self, now: float) -> None:
         # On a line too slow for the interval, the status would leave no room for any other request.
         self._due = max(self._due, now + _SHORTEST_PAUSE)
         self._just_read = True
+
+    def status_changed(self, now: float) -> None:
+        if self._stagger.joins_a_crowd(now) and now > self._quiet_until + _BETWEEN_QUIETS:
+            self._quiet_until = now + _QUIET
 
     def undecided(self, now: float) -> None:
         """It takes another reading to tell the status."""
@@ -66,6 +79,8 @@ class StatusTimer:
     async def sleep(self, until: float) -> None:
         """Until then, or until the status is due or the loop is woken."""
         self._just_read = False
+        if self._quiet_until > self._loop.time():
+            until = min(until, self._quiet_until)
         self._sleeper = self._loop.create_future()
         timer = self._loop.call_at(min(until, self._due), self.wake)
         try:
