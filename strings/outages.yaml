@@ -4,6 +4,16 @@ entity:
     last_outage: {name: [Last outage, 上次停电时间]}
     last_outage_duration: {name: [Last outage duration, 上次停电时长]}
     outage_count: {name: [Outages, 停电次数]}
+    last_battery_test:
+      name: [Last battery test, 上次电池自检]
+      state_attributes:
+        result:
+          name: [Result, 结果]
+          state:
+            passed: [Passed, 通过]
+            failed: [Failed, 失败]
+            interrupted: [Interrupted, 已中断]
+            unknown: [Unknown, 未知]
   event:
     event:
       name: [Event, 事件]
@@ -16,6 +26,11 @@ entity:
             alarm_raised: [Alarm raised, 告警产生]
             alarm_cleared: [Alarm cleared, 告警消除]
             connection_lost: [Connection lost, 通讯中断]
+            connection_restored: [Connection restored, 通讯恢复]
+            output_lost: [Output lost, 输出中断]
+            output_restored: [Output restored, 输出恢复]
+            bypass_started: [Bypass started, 转旁路供电]
+            battery_test_finished: [Battery test finished, 电池自检结束]
         alarm: {name: [Alarm, 告警]}
         severity:
           name: [Severity, 级别]
@@ -55,6 +70,21 @@ triggers:
   connection_lost:
     name: [UPS connection lost, UPS 通讯中断]
     description: ["Triggers when the UPS stops answering, and says whether it was last on battery.", UPS 停止应答时触发，并指明其最后是否处于电池供电。]
+  connection_restored:
+    name: [UPS connection restored, UPS 通讯恢复]
+    description: [Triggers when the UPS answers again after a lost connection., 通讯中断后 UPS 重新应答时触发。]
+  output_lost:
+    name: [UPS output lost, UPS 输出中断]
+    description: ["Triggers when nothing feeds the load any more, be it from an empty battery, a fault or a shutdown.", 负载不再有任何供电时触发，无论原因是电池耗尽、故障还是关机。]
+  output_restored:
+    name: [UPS output restored, UPS 输出恢复]
+    description: [Triggers when the load is fed again., 负载恢复供电时触发。]
+  bypass_started:
+    name: [UPS went to bypass, UPS 转旁路供电]
+    description: ["Triggers when the load moves to the bypass, where it is unprotected. ECO mode does not count.", 负载转由旁路供电、不再受保护时触发。ECO 模式不算在内。]
+  battery_test_finished:
+    name: [UPS battery test finished, UPS 电池自检结束]
+    description: ["Triggers when a battery test has ended, with its result.", 电池自检结束时触发，并附带结果。]
 conditions:
   is_on_battery:
     name: [UPS is on battery, UPS 处于电池供电]
@@ -108,6 +138,7 @@ icons:
     sensor:
       last_outage: {default: mdi:transmission-tower-off}
       outage_count: {default: mdi:counter}
+      last_battery_test: {default: mdi:battery-check}
     event:
       event: {default: mdi:flash-alert}
   services:
@@ -120,6 +151,11 @@ icons:
     alarm_raised: {trigger: mdi:alarm-light}
     alarm_cleared: {trigger: mdi:alarm-light-off}
     connection_lost: {trigger: mdi:lan-disconnect}
+    connection_restored: {trigger: mdi:lan-connect}
+    output_lost: {trigger: mdi:power-plug-off}
+    output_restored: {trigger: mdi:power-plug}
+    bypass_started: {trigger: mdi:debug-step-over}
+    battery_test_finished: {trigger: mdi:battery-check}
   conditions:
     is_on_battery: {condition: mdi:battery-arrow-down}
     is_battery_low: {condition: mdi:battery-alert}

@@ -114,6 +114,11 @@ TRIGGERS: dict[str, type[Trigger]] = {
     Change.ALARM_RAISED.value: AlarmTrigger,
     Change.ALARM_CLEARED.value: AlarmTrigger,
     Change.CONNECTION_LOST.value: UpsTrigger,
+    Change.CONNECTION_RESTORED.value: UpsTrigger,
+    Change.OUTPUT_LOST.value: UpsTrigger,
+    Change.OUTPUT_RESTORED.value: UpsTrigger,
+    Change.BYPASS_STARTED.value: UpsTrigger,
+    Change.BATTERY_TEST_FINISHED.value: UpsTrigger,
 }
 
 

@@ -29,3 +29,18 @@ alarm_cleared: *alarm
 
 connection_lost:
   target: *ups
+
+connection_restored:
+  target: *ups
+
+output_lost:
+  target: *ups
+
+output_restored:
+  target: *ups
+
+bypass_started:
+  target: *ups
+
+battery_test_finished:
+  target: *ups

@@ -116,6 +116,7 @@ async def test_event_entity(hass, rig):
         ("alarm_cleared", "Input abnormal"),
         ("alarm_cleared", "Bypass abnormal"),
         ("connection_lost", None),
+        ("connection_restored", None),
     ]
 
 

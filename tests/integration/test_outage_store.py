@@ -54,12 +54,26 @@ async def assert_monitoring_goes_on(rig):
         (lambda stored: "[1, 2]", "damaged_store"),
         (lambda stored: json.dumps(stored["data"]), "damaged_store"),
         (lambda stored: json.dumps({**stored, "version": 2}), "damaged_store"),
-        (lambda stored: json.dumps({**stored, "minor_version": 2}), "damaged_store"),
+        (
+            lambda stored: json.dumps({**stored, "minor_version": stored["minor_version"] + 1}),
+            "damaged_store",
+        ),
+        (lambda stored: with_data(count=-1)({**stored, "minor_version": 1}), "damaged_store"),
         (with_data(log=[{"start": "2026-01-01T00:00:00+00:00"}]), "damaged_store"),
         (with_data(saved_at="2026-13-45T00:00:00+00:00"), "damaged_store"),
         (with_data(held=[{"change": "alarm_raised", "data": {}}]), "damaged_store"),
     ],
-    ids=["cut off", "list", "no envelope", "newer", "newer minor", "short row", "bad time", "bad news"],
+    ids=[
+        "cut off",
+        "list",
+        "no envelope",
+        "newer",
+        "newer minor",
+        "older",
+        "short row",
+        "bad time",
+        "bad news",
+    ],
 )
 async def test_damaged_file_is_set_aside_and_reported(hass, rig, how, issue):
     damaged = await damage(rig, how)

@@ -29,7 +29,7 @@ from custom_components.ups_direct.nut import hub, server
 from custom_components.ups_direct.nut.access import Refusal
 from custom_components.ups_direct.nut.refusals import RefusalRepairs
 from custom_components.ups_direct.outages import issues
-from custom_components.ups_direct.outages.memory import SEVERITIES, Change
+from custom_components.ups_direct.outages.memory import SEVERITIES, Change, Result
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from custom_components.ups_direct.upslib.model.signals import Alarm, Choice, State
@@ -344,6 +344,7 @@ async def test_entities_and_devices(clock, hass, add_ups, add_server):
                 keys |= {
                     f"{entity}.state_attributes.{key}.name" for key in running.extra_state_attributes or ()
                 }
+    keys |= {f"sensor.last_battery_test.state_attributes.result.state.{result}" for result in Result}
     event = "event.event.state_attributes"
     keys |= {f"{event}.event_type.state.{change}" for change in Change}
     keys |= {f"{event}.severity.state.{severity}" for severity in SEVERITIES}

@@ -22,6 +22,20 @@ class Change(StrEnum):
     ALARM_RAISED = auto()
     ALARM_CLEARED = auto()
     CONNECTION_LOST = auto()
+    CONNECTION_RESTORED = auto()
+    OUTPUT_LOST = auto()
+    OUTPUT_RESTORED = auto()
+    BYPASS_STARTED = auto()
+    BATTERY_TEST_FINISHED = auto()
+
+
+class Result(StrEnum):
+    """How a battery test ended."""
+
+    PASSED = auto()
+    FAILED = auto()
+    INTERRUPTED = auto()
+    UNKNOWN = auto()
 
 
 @dataclass(slots=True)
@@ -69,6 +83,26 @@ class StandingAlarm:
 
 
 @dataclass(slots=True)
+class OpenTest:
+    """A battery test that runs, or has ended and awaits its verdict. Times are in ISO format."""
+
+    start: str
+    end: str | None = None
+    unless_failed: str = Result.PASSED
+    old_failures: list[str] | None = None
+    """Those that have stood since it began; None until the alarms have been read."""
+
+
+@dataclass(slots=True)
+class BatteryTest:
+    """One that has its verdict."""
+
+    start: str
+    end: str
+    result: str
+
+
+@dataclass(slots=True)
 class EnergyTotals:
     """In kWh."""
 
@@ -94,6 +128,11 @@ class Memory:
     alarms: dict[str, StandingAlarm] = field(default_factory=dict)
     link_lost: bool = False
     left_on_bypass: bool = False
+    output_off: bool | None = None
+    """None until the UPS has first been seen, like `on_bypass`. How it is found is no change."""
+    on_bypass: bool | None = None
+    open_test: OpenTest | None = None
+    last_test: BatteryTest | None = None
     held: list[News] = field(default_factory=list)
     """News that waits for automations to listen."""
     energy: EnergyTotals = field(default_factory=EnergyTotals)
@@ -147,6 +186,14 @@ _OUTAGE = _record(
     output_lost=bool,
     announced_duration=_AMOUNT,
 )
+_RESULT = probatio.In(list(Result))
+_OPEN_TEST = _record(
+    OpenTest,
+    start=_timestamp,
+    end=probatio.Any(None, _timestamp),
+    unless_failed=_RESULT,
+    old_failures=probatio.Any(None, [str]),
+)
 _MEMORY = probatio.Schema(
     {
         "saved_at": _timestamp,
@@ -162,6 +209,12 @@ _MEMORY = probatio.Schema(
         ),
         "link_lost": bool,
         "left_on_bypass": bool,
+        "output_off": probatio.Any(None, bool),
+        "on_bypass": probatio.Any(None, bool),
+        "open_test": probatio.Any(None, _OPEN_TEST),
+        "last_test": probatio.Any(
+            None, _record(BatteryTest, start=_timestamp, end=_timestamp, result=_RESULT)
+        ),
         "held": [probatio.All(_record(News, change=probatio.In(list(Change)), data=dict), _complete)],
         "energy": _record(
             EnergyTotals,

@@ -1,9 +1,9 @@
-"""The sensors that show the outage log and the energy total."""
+"""The sensors that show the outage log, the last battery test and the energy total."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import override
+from typing import Any, override
 
 from homeassistant.components.sensor import (
     RestoreSensor,
@@ -51,9 +51,17 @@ _LOG_SENSORS = (
 )
 
 
+_LAST_TEST = LogDescription(
+    key="last_battery_test",
+    device_class=SensorDeviceClass.TIMESTAMP,
+    value=lambda memory: datetime.fromisoformat(memory.last_test.end) if memory.last_test else None,
+)
+
+
 def outage_sensors(watch: Watch) -> list[SensorEntity]:
     return [
         EnergySensor(watch),
+        LastTestSensor(watch, _LAST_TEST),
         *(LogSensor(watch, description) for description in _LOG_SENSORS),
     ]
 
@@ -89,6 +97,16 @@ class LogSensor(WatchSensor):
     @override
     def native_value(self) -> datetime | float | None:
         return self.entity_description.value(self._watch.memory)
+
+
+class LastTestSensor(LogSensor):
+    """When the last battery test ended, and how."""
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, Any]:
+        test = self._watch.memory.last_test
+        return {"result": test.result if test else None}
 
 
 class EnergySensor(WatchSensor, RestoreSensor):

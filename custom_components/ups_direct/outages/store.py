@@ -16,7 +16,8 @@ from .memory import Memory
 
 _LOGGER = logging.getLogger(__name__)
 
-_VERSION = 1
+_VERSION, _MINOR_VERSION = 1, 2
+_ADDED_IN_1_2 = dict.fromkeys(("output_off", "on_bypass", "open_test", "last_test"))
 
 
 class MemoryStore(Store[dict[str, Any]]):
@@ -24,7 +25,9 @@ class MemoryStore(Store[dict[str, Any]]):
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         # Atomic writes reach the disk before they return, and the power may be about to go.
-        super().__init__(hass, _VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True)
+        super().__init__(
+            hass, _VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True, minor_version=_MINOR_VERSION
+        )
         self._entry = entry
 
     async def async_recall(self) -> Memory:
@@ -56,5 +59,10 @@ class MemoryStore(Store[dict[str, Any]]):
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Any
     ) -> dict[str, Any]:
+        if (old_major_version, old_minor_version) == (1, 1):
+            migrated = {**_ADDED_IN_1_2, **old_data}
+            # `Store` saves what this returns, and a damaged file must be set aside as it was found.
+            Memory.from_json(migrated)
+            return migrated
         # Left alone, `Store` would rewrite a file with a newer minor version as this one.
         raise ValueError(f"unknown version {old_major_version}.{old_minor_version}")

@@ -23,7 +23,7 @@ def lacks_mains(snapshot: Snapshot) -> bool:
 
 
 class PowerTracker:
-    """Follows mains and the link. Times are the loop's, which no setting of the clock disturbs."""
+    """Follows mains, output and link. Times are the loop's, which no setting of the clock disturbs."""
 
     def __init__(self, memory: Memory, now: float, saved_at: float) -> None:
         self._memory = memory
@@ -62,8 +62,9 @@ class PowerTracker:
     def observe(self, snapshot: Snapshot, now: float) -> Iterator[News]:
         self.advance(now)
         self._last = snapshot
-        yield from self._follow_outage(snapshot, now)
         yield from self._follow_link(snapshot)
+        yield from self._follow_outage(snapshot, now)
+        yield from self._follow_output(snapshot)
         self._follow_mains(snapshot, now)
         self._follow_bypass(snapshot, now)
 
@@ -104,13 +105,27 @@ class PowerTracker:
     def _follow_link(self, snapshot: Snapshot) -> Iterator[News]:
         memory = self._memory
         if snapshot.connected:
-            self.has_answered, memory.link_lost = True, False
+            was_lost, memory.link_lost, self.has_answered = memory.link_lost, False, True
+            if was_lost:
+                yield News(Change.CONNECTION_RESTORED, {})
         elif snapshot.connected is False and not memory.link_lost:
             memory.link_lost = True
             outage = so_far(self.outage) if self.outage else {"start": None, "duration": None}
             # Hosts get shut down on this, so an outage that the bypass has taken over does not count.
             on_battery = self.outage is not None and snapshot.load_at_risk
             yield News(Change.CONNECTION_LOST, {"on_battery": on_battery, **outage})
+
+    def _follow_output(self, snapshot: Snapshot) -> Iterator[News]:
+        memory, power = self._memory, snapshot.power
+        if power is None:
+            return
+        was_off, memory.output_off = memory.output_off, has_dropped_load(power)
+        was_on_bypass, memory.on_bypass = memory.on_bypass, power.status is Status.BYPASS
+        if was_off is not None and was_off != memory.output_off:
+            change = Change.OUTPUT_RESTORED if was_off else Change.OUTPUT_LOST
+            yield News(change, {"during_outage": snapshot.in_outage})
+        if was_on_bypass is False and memory.on_bypass:
+            yield News(Change.BYPASS_STARTED, {"during_outage": snapshot.in_outage})
 
     def _follow_mains(self, snapshot: Snapshot, now: float) -> None:
         mains_ok = snapshot.power.on_mains if snapshot.power else None

@@ -3,6 +3,7 @@
 import asyncio
 import math
 from collections.abc import Callable
+from dataclasses import astuple
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID, ATTR_NAME, EVENT_HOMEASSISTANT_STOP
@@ -18,6 +19,7 @@ from ..entry_data import tuning_from_options
 from ..upslib.model.signals import Alarm, Meaning
 from ..upslib.model.snapshot import ALARMS, FACTS
 from . import issues
+from .battery_tests import BatteryTestTracker
 from .memory import Change, Memory, News
 from .meter import OUTPUT_ENERGY, OUTPUT_POWER, Meter
 from .store import MemoryStore
@@ -54,6 +56,7 @@ class Watch:
         now = self._hass.loop.time()
         saved_at = now - memory.age
         self.tracker = PowerTracker(memory, now, saved_at)
+        self._tests = BatteryTestTracker(memory, saved_at)
         interval = tuning_from_options(self._entry.options).measurement_interval
         self.meter = Meter(memory.energy, max(3 * interval, 10), saved_at)
         self._listeners: list[CALLBACK_TYPE] = []
@@ -130,6 +133,7 @@ class Watch:
             news += alarm_news(
                 memory, snapshot, signals, self._hass.config.language, during_outage=during_outage
             )
+        news += self._tests.observe(snapshot, signals, self.coordinator.ups.control.test_stops, now)
         if news or flags != self._flags():
             memory.held += [News(item.change, self.readings | item.data) for item in news]
             self.async_save_within(0)
@@ -148,6 +152,9 @@ class Watch:
         return (
             memory.link_lost,
             memory.left_on_bypass,
+            memory.output_off,
+            memory.on_bypass,
+            memory.open_test and astuple(memory.open_test),
             len(memory.alarms),
             memory.outage and memory.outage.output_lost,
         )
@@ -166,13 +173,16 @@ class Watch:
             self.async_save_within(0)
         known = {key: value for key, value in self.readings.items() if value is not None}
         for position, news in enumerate(held):
-            if not self._is_overtaken(news, held[position + 1 :]):
+            if not self._is_overtaken(news, held[:position], held[position + 1 :]):
                 late = {key: value for key, value in known.items() if news.data.get(key) is None}
                 async_dispatcher_send(self._hass, SIGNAL_NEWS, self, News(news.change, news.data | late))
         self._time_outage()
 
-    def _is_overtaken(self, news: News, later: list[News]) -> bool:
-        """Hosts get shut down on these two, so neither is announced once it has stopped being true."""
+    def _is_overtaken(self, news: News, earlier: list[News], later: list[News]) -> bool:
+        """Hosts get shut down on a lost link or a low battery, so neither is announced once it is over."""
+        if news.change == Change.CONNECTION_RESTORED:
+            # The loss that it ends was never announced.
+            return any(item.change == Change.CONNECTION_LOST for item in earlier)
         changes = {item.change for item in later}
         if news.change == Change.CONNECTION_LOST:
             return not self.memory.link_lost or Change.CONNECTION_LOST in changes

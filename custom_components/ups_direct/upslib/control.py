@@ -43,6 +43,8 @@ class Control:
         self._poller = poller
         self._driver = poller.driver
         self._lock = asyncio.Lock()
+        self.test_stops = 0
+        """How often a test was told to stop, since a UPS shows a stopped test like one that passed."""
 
     async def write(self, setting: Setting, value: Any) -> None:
         """Write a setting and read it back."""
@@ -92,6 +94,7 @@ class Control:
 
     async def stop_battery_test(self) -> None:
         """Stop both kinds of test, since the UPS does not say which is running."""
+        self.test_stops += 1
         errors: list[UpsError] = []
         for command in (Command.STOP_QUICK_TEST, Command.STOP_MAINTENANCE_TEST):
             try:
