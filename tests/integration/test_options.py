@@ -20,7 +20,7 @@ async def open_options(ups):
 @pytest.mark.parametrize(
     ("model", "own"),
     [
-        (MODBUS, {"status_interval": 0.5, "request_gap": 0, "stated_battery_voltage": 0}),
+        (MODBUS, {"status_interval": 0.5, "request_gap": 0}),
         (YDN23, {"status_interval": 1, "request_gap": 0.1, "allow_power_control": False}),
     ],
 )

@@ -50,9 +50,10 @@ class UpsOptionsFlow(OptionsFlowWithReload):
             CONF_LOW_BATTERY_CHARGE: (usual.low_battery_charge, _number(0, 100, 1, "%")),
             CONF_LOW_BATTERY_RUNTIME: (usual.low_battery_runtime, _number(0, 600, 0.5, "min")),
         }
-        if driver.controls_power(config_from_data(self.config_entry.data).facts):
+        facts = config_from_data(self.config_entry.data).facts
+        if driver.controls_power(facts):
             fields[CONF_ALLOW_POWER_CONTROL] = False, BooleanSelector()
-        for option in driver.options:
+        for option in (option for option in driver.options if option.applies(facts)):
             fields[option.key] = option.default, _whole_number(option.minimum, option.maximum)
         fields |= {
             CONF_STATUS_INTERVAL: (driver.default_status_interval, _number(0.1, 60, 0.1, "s")),

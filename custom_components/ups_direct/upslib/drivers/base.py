@@ -2,7 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
@@ -43,6 +43,8 @@ class DriverOption(NamedTuple):
     minimum: int
     maximum: int
     default: int
+    applies: Callable[[Facts], bool] = lambda facts: True
+    """Whether the owner of a unit with these facts is asked."""
 
 
 class Driver(ABC):

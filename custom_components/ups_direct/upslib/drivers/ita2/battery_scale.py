@@ -5,10 +5,18 @@ The magnitude alone does not tell: 2730 is a small unit's 27.3 V, and a large on
 
 import re
 
+from ...config import Facts
 from ...model.signals import Text
 from ..base import DriverOption
 
 HUNDREDTHS, TENTHS = 0.01, 0.1
+
+
+def may_be_small(facts: Facts) -> bool:
+    """Any unit with three phases is a large one."""
+    return bool(facts["input_phases"] == facts["output_phases"] == 1)
+
+
 STATED_VOLTAGE = DriverOption(
     "stated_battery_voltage",
     Text("Battery voltage on the panel", "面板上的电池电压"),
@@ -20,11 +28,13 @@ STATED_VOLTAGE = DriverOption(
     minimum=0,
     maximum=400,
     default=0,
+    applies=may_be_small,
 )
 
 # Volts of one string, from empty to boost charge: up to 3 kVA, and from 5 kVA.
 _SMALL_STRING, _LARGE_STRING = (18, 120), (90, 350)
 _SMALL_BELOW_KVA = 3.8
+LARGE_KVA = 10
 # UHE320200T is 20.0 kVA.
 _RATED_NAME = re.compile(r"U[A-Z]{2}\d\d(\d{4})")
 # Below these, rounding is too much of the reading.

@@ -27,7 +27,15 @@ from ..look import Look
 from ..modbus import ModbusDriver
 from . import states
 from .alarms import alarm_rows, summary_rows
-from .battery_scale import HUNDREDTHS, STATED_VOLTAGE, rated_kva, scale_by_owner, scale_by_size
+from .battery_scale import (
+    HUNDREDTHS,
+    LARGE_KVA,
+    STATED_VOLTAGE,
+    may_be_small,
+    rated_kva,
+    scale_by_owner,
+    scale_by_size,
+)
 from .common import Ita2Driver
 from .measurements import measurement_rows
 from .proof import check_measurements, find_phases, refuse_look_alike
@@ -39,8 +47,6 @@ _DOCUMENTED = frozenset(
 )
 _ABSENT = (0xFFFF, 0x7FFF)
 _VENDORS = ("emerson", "vertiv", "liebert")
-# Any unit with three phases is a large one.
-_THREE_PHASE_KVA = 10
 
 
 def _word(register: int) -> Source[int]:
@@ -198,8 +204,8 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
             return scale_by_owner(raw, stated, known)
         if known == HUNDREDTHS:
             return HUNDREDTHS
-        if max(self.facts["input_phases"], self.facts["output_phases"]) > 1:
-            return scale_by_size(raw, _THREE_PHASE_KVA, known)
+        if not may_be_small(self.facts):
+            return scale_by_size(raw, LARGE_KVA, known)
         # Together, or a load that changes in between would seem to be another rating.
         volt_amperes, load = await look.read(_VOLT_AMPERES, _LOAD)
         return scale_by_size(raw, rated_kva(self.facts.get("name"), volt_amperes, load), known)
