@@ -3,7 +3,8 @@ blueprint:
   description: >-
     In an outage: sheds loads after some minutes, shuts hosts down when the battery is low or the link is lost,
     and can switch the UPS off. Wakes everything once mains is stable and the battery has recovered.
-    Each stage runs once, also across a restart. Stages run one after another, so keep their actions short.
+    Each stage runs once, also across a restart. An action starts at most 2 s after the one before it, unless that is a delay.
+    The UPS's own protection plan does the same, needs no blueprint, and also tells your phone.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -22,8 +23,8 @@ blueprint:
     memory:
       name: Memory
       description: >-
-        A text helper for this automation alone, with the default settings and no initial value.
-        It records what has been done, so that a restart neither repeats a stage nor forgets to wake up.
+        Optional. A text helper for this automation alone, which then shows the steps taken and owed.
+      default: ""
       selector:
         entity:
           filter:
@@ -119,7 +120,9 @@ blueprint:
             number: { min: 10, max: 999, unit_of_measurement: s, mode: box }
         last_actions:
           name: Last actions
-          description: Run after all the others. This is the place to shut Home Assistant's own host down.
+          description: >-
+            Run after all the others, and never for a lost link alone. This is the place to shut Home Assistant's
+            own host down.
           default: []
           selector:
             action:
@@ -150,210 +153,48 @@ blueprint:
           selector:
             number: { min: 1, max: 168, unit_of_measurement: h, mode: box }
 
-# A run works out each next step from the UPS's status and the memory, whatever triggered it, so one waiting
-# run stands for any number of triggers. It also takes over if an action's error ends the run before it.
 mode: queued
-max: 2
-max_exceeded: silent
+max: 20
 
 variables:
-  device: !input ups
   helper: !input memory
-  shed_minutes: !input shed_minutes
-  on_link_loss: !input on_link_loss
-  link_loss_seconds: !input link_loss_seconds
-  shut_down_clients: !input shut_down_clients
-  clients_sensor: !input clients_sensor
-  switch_off: !input switch_off
-  switch_off_seconds: !input switch_off_seconds
-  stable_minutes: !input stable_minutes
-  wake_charge: !input wake_charge
-  charge_hours: !input charge_hours
-  # The memory holds the stages that have run, and the steps that are owed once mains is back.
-  stages: [shed, clients, hosts, switch_off, last]
-  owed_after:
-    shed: [restore]
-    clients: [wake]
-    hosts: [wake]
-    switch_off: [cancel, start]
-    last: []
-  debts: [cancel, start, restore, wake]
 
+# The integration runs these inputs as a protection plan for as long as the automation is on.
 triggers:
-  - trigger: ups_direct.power_lost
+  - trigger: ups_direct.staged_shutdown
     target:
       device_id: !input ups
-  - trigger: ups_direct.battery_low
-    target:
-      device_id: !input ups
-  - trigger: ups_direct.connection_lost
-    target:
-      device_id: !input ups
-  - trigger: ups_direct.power_restored
-    target:
-      device_id: !input ups
-  - trigger: state
-    entity_id: !input memory
-  - trigger: homeassistant
-    event: start
-  - trigger: event
-    event_type: automation_reloaded
+    options:
+      memory: !input memory
+      shed_minutes: !input shed_minutes
+      shed_actions: !input shed_actions
+      restore_actions: !input restore_actions
+      shutdown_actions: !input shutdown_actions
+      on_link_loss: !input on_link_loss
+      link_loss_seconds: !input link_loss_seconds
+      shut_down_clients: !input shut_down_clients
+      clients_sensor: !input clients_sensor
+      clients_seconds: !input clients_seconds
+      switch_off: !input switch_off
+      switch_off_seconds: !input switch_off_seconds
+      last_actions: !input last_actions
+      wake_actions: !input wake_actions
+      stable_minutes: !input stable_minutes
+      wake_charge: !input wake_charge
+      charge_hours: !input charge_hours
 
 actions:
-  - variables:
-      memory: "{{ states(helper).split() | select('in', stages + debts) | list }}"
-      in_outage: false
-      step: wait
+  - condition: "{{ helper | length > 0 and trigger.steps is defined }}"
   - if: "{{ states[helper] is none or is_state(helper, 'unavailable') }}"
     then:
       - action: persistent_notification.create
         data:
           notification_id: "{{ this.entity_id }}"
           title: The staged shutdown has no memory
-          message: "`{{ helper }}` is missing. Stages still run, but may be repeated, and wake-up may be forgotten."
-        continue_on_error: true
-  - repeat:
-      while: "{{ step != 'done' }}"
-      sequence:
-        - alias: Wait until a step is due
-          repeat:
-            # Home Assistant ends a loop that goes round too often, hence a loop within a loop.
-            until: "{{ step != 'wait' or repeat.index >= 1000 }}"
-            sequence:
-              - variables: { ups: null }
-              - alias: This fails while the UPS's entry is being reloaded
-                action: ups_direct.get_status
-                data:
-                  device_id: !input ups
-                response_variable: ups
-                continue_on_error: true
-              - variables:
-                  in_outage: "{{ in_outage if ups is none else ups.outage is not none }}"
-                  step: >-
-                    {% if ups is none %}
-                      {{ 'wait' if memory or in_outage or repeat.index < 3 else 'done' }}
-                    {% elif in_outage %}
-                      {% set seen = ups.mains is false %}
-                      {% set low = ups.outage.battery_low %}
-                      {# Just after a start, mains may well be back and the gateway still booting. #}
-                      {% set patience = [link_loss_seconds, 120] | max if not ups.has_answered
-                                        else 0 if low else link_loss_seconds %}
-                      {% set urgent = low if seen else (low or on_link_loss) and ups.unobserved_for >= patience %}
-                      {% set due = {
-                           'shed': urgent or (seen and ups.outage.duration >= shed_minutes * 60),
-                           'clients': urgent and shut_down_clients,
-                           'hosts': urgent,
-                           'switch_off': urgent and switch_off and ups.status == 'on_battery',
-                           'last': urgent and ups.has_answered,
-                         } %}
-                      {{ stages | select('in', due.items() | selectattr(1) | map('first') | list)
-                                | reject('in', memory) | first | default('wait') }}
-                    {% elif not memory %}
-                      done
-                    {% elif not ups.mains %}
-                      wait
-                    {% else %}
-                      {% set steady = ups.mains_stable_for %}
-                      {% set stable = steady >= stable_minutes * 60 %}
-                      {% set charged = (ups.battery_charge or 0) >= wake_charge or steady >= charge_hours * 3600 %}
-                      {# Hosts boot by themselves when their power returns, and must be protected again. #}
-                      {% set rebooted = ups.last_outage is not none
-                                        and (ups.last_outage.output_lost or ups.last_outage.partly_unobserved) %}
-                      {% if 'cancel' in memory %}
-                        cancel
-                      {% elif memory | select('in', stages) | list and (stable or rebooted) %}
-                        rearm
-                      {% elif ups.status == 'off' %}
-                        {{ 'start' if 'start' in memory and stable and charged else 'wait' }}
-                      {% elif 'start' in memory %}
-                        {# The cancellation may have been lost: only the end of the delay tells. #}
-                        {{ 'stayed_on' if steady > switch_off_seconds + 15 else 'wait' }}
-                      {% elif 'restore' in memory and stable %}
-                        restore
-                      {% elif 'wake' in memory and stable and charged %}
-                        wake
-                      {% else %}
-                        wait
-                      {% endif %}
-                    {% endif %}
-              - if: "{{ step == 'wait' }}"
-                then:
-                  - wait_for_trigger:
-                      - trigger: ups_direct.power_lost
-                        target:
-                          device_id: !input ups
-                      - trigger: ups_direct.battery_low
-                        target:
-                          device_id: !input ups
-                      - trigger: ups_direct.power_restored
-                        target:
-                          device_id: !input ups
-                    timeout: "{{ 5 if in_outage else 15 }}"
-        - if: "{{ step not in ['wait', 'done'] }}"
-          then:
-            - alias: Record the step on disk before taking it, so that nothing can repeat it
-              sequence:
-                - variables:
-                    memory: >-
-                      {% if step in stages %}
-                        {{ (memory + [step] + owed_after[step]) | unique | list }}
-                      {% else %}
-                        {{ memory | reject('in', {'rearm': stages, 'stayed_on': ['start']}.get(step, [step])) | list }}
-                      {% endif %}
-                - action: input_text.set_value
-                  target:
-                    entity_id: !input memory
-                  data:
-                    value: "{{ memory | join(' ') }}"
-                  continue_on_error: true
-                - action: homeassistant.save_persistent_states
-                  continue_on_error: true
-            - continue_on_error: true
-              choose:
-                - conditions: "{{ step == 'shed' }}"
-                  sequence: !input shed_actions
-                - conditions: "{{ step == 'clients' }}"
-                  sequence:
-                    - action: ups_direct.shut_down_clients
-                      data:
-                        device_id: !input ups
-                    - if: "{{ clients_sensor | length > 0 }}"
-                      then:
-                        - wait_template: "{{ is_state(clients_sensor, '0') }}"
-                          timeout: !input clients_seconds
-                - conditions: "{{ step == 'hosts' }}"
-                  sequence: !input shutdown_actions
-                - conditions: "{{ step == 'switch_off' }}"
-                  sequence:
-                    - action: ups_direct.shutdown
-                      data:
-                        device_id: !input ups
-                        delay: !input switch_off_seconds
-                - conditions: "{{ step == 'last' }}"
-                  sequence: !input last_actions
-                - conditions: "{{ step == 'cancel' and ups.status != 'off' }}"
-                  sequence:
-                    - action: ups_direct.cancel_shutdown
-                      data:
-                        device_id: !input ups
-                - conditions: "{{ step == 'start' }}"
-                  sequence:
-                    - action: ups_direct.start
-                      data:
-                        device_id: !input ups
-                      continue_on_error: true
-                    - delay: 30
-                    - action: ups_direct.get_status
-                      data:
-                        device_id: !input ups
-                      response_variable: ups
-                    - if: "{{ ups.status in ['off', none] }}"
-                      then:
-                        - action: persistent_notification.create
-                          data:
-                            title: "{{ device_name(device) }}: the output has not come back on"
-                            message: The start command was sent once and is not repeated. Please start the UPS.
-                - conditions: "{{ step == 'restore' }}"
-                  sequence: !input restore_actions
-                - conditions: "{{ step == 'wake' }}"
-                  sequence: !input wake_actions
+          message: "`{{ helper }}` is missing. The stages run without it, so you can clear that input."
+    else:
+      - action: input_text.set_value
+        target:
+          entity_id: "{{ helper }}"
+        data:
+          value: "{{ trigger.steps[:100] }}"

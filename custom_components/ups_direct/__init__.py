@@ -22,6 +22,8 @@ from .outages.issues import async_remove_issues
 from .outages.resume import close_forgotten_outage, close_outage_quietly, resumed_outage
 from .outages.store import MemoryStore
 from .outages.watch import Watch
+from .plan.protection import Protection, async_remove_protection
+from .plan.store import PlanStore
 from .runtime import UpsConfigEntry, UpsRuntime
 from .services import async_setup_services
 from .upslib.errors import LinkError
@@ -68,6 +70,8 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
     entry.async_on_unload(resources.aclose)
     store = MemoryStore(hass, entry)
     memory = await store.async_recall()
+    plan_store = PlanStore(hass, entry.entry_id)
+    plan_record = await plan_store.async_recall()
     close_forgotten_outage(memory)
     if not config.verified:
         # An outage of the unit that it replaces would never end, and would pass for one with the link lost.
@@ -75,15 +79,18 @@ async def _async_setup_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
         async_ask_for_verification(hass, entry)
     coordinator = UpsCoordinator(hass, entry, link, resumed_outage(memory))
     outages = Watch(coordinator, store, memory)
-    entry.runtime_data = UpsRuntime(coordinator, outages)
+    plan = Protection(outages, plan_store, plan_record)
+    entry.runtime_data = UpsRuntime(coordinator, outages, plan)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     outages.async_start()
+    plan.async_start()
     LinkRepairs(coordinator).async_start()
     coordinator.async_start()
     return True
 
 
 async def _async_unload_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
+    await entry.runtime_data.plan.async_stop()
     await entry.runtime_data.coordinator.async_shutdown()
     await entry.runtime_data.outages.async_stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
@@ -94,6 +101,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> None
         async_remove_issues(hass, entry)
         async_clear_repair(hass, entry, UNVERIFIED)
         await MemoryStore(hass, entry).async_remove()
+        await async_remove_protection(hass, entry)
 
 
 async def async_remove_config_entry_device(

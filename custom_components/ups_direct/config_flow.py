@@ -12,6 +12,7 @@ from homeassistant.config_entries import (
     ConfigEntryState,
     ConfigFlow,
     ConfigFlowResult,
+    ConfigSubentryFlow,
     OptionsFlow,
 )
 from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_MODEL, CONF_NAME, CONF_PORT
@@ -42,10 +43,12 @@ from .flow.form import (
 from .flow.nut import async_ask_for_server
 from .flow.nut_options import NutOptionsFlow
 from .flow.options import UpsOptionsFlow
+from .flow.plan import PlanFlow, async_offer_plan
 from .flow.port import async_checked_port
 from .flow.preview import async_preview
 from .flow.progress import async_remind_dialog
 from .links import async_get_link_pool
+from .plan.settings import SUBENTRY_PLAN
 from .upslib.detection import Evidence, Found, Search, detect
 from .upslib.drivers import DRIVERS
 from .upslib.errors import UpsError
@@ -75,6 +78,18 @@ class UpsDirectConfigFlow(ConfigFlow, domain=DOMAIN):
     @override
     def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
         return UpsOptionsFlow() if is_ups(config_entry.data) else NutOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_PLAN: PlanFlow} if is_ups(config_entry.data) else {}
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        return await async_offer_plan(self.hass, result)
 
     @override
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:

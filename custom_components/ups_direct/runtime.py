@@ -6,6 +6,7 @@ from homeassistant.config_entries import ConfigEntry
 
 from .coordinator import UpsCoordinator
 from .outages.watch import Watch
+from .plan.protection import Protection
 from .upslib import Snapshot, Ups
 
 type UpsConfigEntry = ConfigEntry[UpsRuntime]
@@ -17,6 +18,7 @@ class UpsRuntime:
 
     coordinator: UpsCoordinator
     outages: Watch
+    plan: Protection
 
     @property
     def ups(self) -> Ups:

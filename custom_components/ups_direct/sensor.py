@@ -16,6 +16,7 @@ from .entry_data import is_ups
 from .nut.sensor import ClientsSensor
 from .outages.meter import OUTPUT_ENERGY
 from .outages.sensors import outage_sensors
+from .plan.entities import ProtectionSensor, async_follow_plan
 from .quantities import PRESENTATIONS
 from .runtime import UpsRuntime
 from .upslib.model.power import Status
@@ -42,6 +43,7 @@ async def async_setup_entry(
         [StatusSensor(coordinator), ActiveAlarmsSensor(coordinator), *outage_sensors(runtime.outages)]
     )
     async_follow_signals(coordinator, async_add_entities, _sensor_for)
+    async_follow_plan(runtime.plan, async_add_entities, ProtectionSensor)
 
 
 def _sensor_for(coordinator: UpsCoordinator, signal: Signal) -> SensorEntity | None:

@@ -15,10 +15,13 @@ from .entry_data import is_ups
 from .errors import invalid, translated_errors
 from .nut.entry import async_shut_down_clients
 from .outages.reports import outage_report, status_report
+from .plan.rehearsal import async_rehearse
+from .power_guard import async_require_admin
 from .runtime import UpsRuntime
 from .upslib.model.commands import MAX_DELAY
 
 ATTR_DELAY = "delay"
+ATTR_LIVE = "live"
 ATTR_TYPE = "type"
 
 DEVICE_SCHEMA = probatio.Schema({probatio.Required(ATTR_DEVICE_ID): cv.string})
@@ -34,6 +37,7 @@ _SHUTDOWN_SCHEMA = _START_SCHEMA.extend(
 _TEST_SCHEMA = DEVICE_SCHEMA.extend(
     {probatio.Optional(ATTR_TYPE, default="quick"): probatio.In(list(commands.TESTS))}
 )
+_REHEARSE_SCHEMA = DEVICE_SCHEMA.extend({probatio.Optional(ATTR_LIVE, default=False): cv.boolean})
 
 
 @callback
@@ -53,6 +57,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
         ("get_status", _get_status),
     ):
         hass.services.async_register(DOMAIN, name, query, DEVICE_SCHEMA, SupportsResponse.ONLY)
+    hass.services.async_register(DOMAIN, "rehearse", _rehearse, _REHEARSE_SCHEMA, SupportsResponse.OPTIONAL)
 
 
 def runtime_for(call: ServiceCall) -> UpsRuntime:
@@ -104,6 +109,12 @@ async def _stop_battery_test(call: ServiceCall) -> None:
 
 async def _shut_down_clients(call: ServiceCall) -> None:
     async_shut_down_clients(coordinator_for(call))
+
+
+async def _rehearse(call: ServiceCall) -> ServiceResponse:
+    if call.data[ATTR_LIVE]:
+        await async_require_admin(call.hass, call.context)
+    return await async_rehearse(runtime_for(call).plan, live=call.data[ATTR_LIVE])
 
 
 async def _get_outages(call: ServiceCall) -> ServiceResponse:

@@ -62,3 +62,11 @@ get_outages:
 get_status:
   fields:
     device_id: *ups
+
+rehearse:
+  fields:
+    device_id: *ups
+    live:
+      default: false
+      selector:
+        boolean:

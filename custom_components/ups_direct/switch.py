@@ -1,4 +1,4 @@
-"""Settings that are on or off."""
+"""Settings that are on or off, and the pause of the protection plan."""
 
 from typing import Any, override
 
@@ -7,6 +7,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .entity import SettingEntity, async_follow_settings
+from .plan.entities import PauseSwitch, async_follow_plan
 from .runtime import UpsConfigEntry
 from .upslib.model.signals import Toggle
 
@@ -17,6 +18,7 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     async_follow_settings(entry.runtime_data.coordinator, async_add_entities, Toggle, ToggleSwitch)
+    async_follow_plan(entry.runtime_data.plan, async_add_entities, PauseSwitch)
 
 
 class ToggleSwitch(SettingEntity[Toggle], SwitchEntity):

@@ -1,13 +1,15 @@
-"""The staged-shutdown blueprint, driven by a simulated UPS."""
+"""One set of outages for the protection plan, the staged-shutdown blueprint and its copy from 0.1.0."""
 
 import asyncio
+from pathlib import Path
 
 import pytest
 from homeassistant.components.persistent_notification import _async_get_or_create_notifications
 from homeassistant.exceptions import HomeAssistantError
 
 from custom_components.ups_direct.upslib.drivers import DRIVERS
-from tests.integration.automations import note
+from tests.integration.automations import Rig, note
+from tests.integration.plans import add_plan
 from tests.nut.installed import add_server_fixture  # noqa: F401
 from upslab.sim import faults
 
@@ -16,12 +18,27 @@ pytest_plugins = ["tests.integration.outage_fixtures"]
 DOWN = ["shed", "shutdown", "last"]
 UP = ["restore", "wake"]
 START, DELAYED_OFF, CANCEL = (0x20, 0x01), (0x20, 0x05), (0x20, 0x06)
+PLAN, BLUEPRINT, OLD_BLUEPRINT = "plan", "blueprint", "blueprint of 0.1.0"
+blueprints_only = pytest.mark.parametrize("front", [BLUEPRINT, OLD_BLUEPRINT], indirect=True)
+
+
+@pytest.fixture(autouse=True, params=[PLAN, BLUEPRINT, OLD_BLUEPRINT])
+def front(request, monkeypatch):
+    monkeypatch.setattr(Rig, "front", request.param, raising=False)
+    if request.param == OLD_BLUEPRINT:
+        monkeypatch.setattr(
+            "tests.integration.automations.BLUEPRINTS", Path(__file__).parents[1] / "blueprints_0.1.0"
+        )
+    return request.param
 
 
 async def install(rig, **inputs):
     actions = {f"{stage}_actions": [note(stage)] for stage in (*DOWN, *UP)}
-    usual = {"memory": "input_text.memory", "shed_minutes": 1, "stable_minutes": 1}
-    await rig.use_blueprint("staged_shutdown", **(actions | usual | inputs))
+    inputs = actions | {"shed_minutes": 1, "stable_minutes": 1} | inputs
+    if rig.front == PLAN:
+        await add_plan(rig.ups, host_seconds=0, **inputs)
+    else:
+        await rig.use_blueprint("staged_shutdown", **({"memory": "input_text.memory"} | inputs))
 
 
 async def run_low(rig, seconds=15):
@@ -36,13 +53,17 @@ async def recover(rig, seconds=80):
 
 def is_idle(rig):
     states = rig.hass.states
+    if rig.front == PLAN:
+        return rig.ups.state("protection") == "ready"
     return (
         states.get("automation.a0").attributes["current"] == 0 and not states.get("input_text.memory").state
     )
 
 
 def notices(hass):
-    return [notice["title"] for notice in _async_get_or_create_notifications(hass).values()]
+    """Apart from the plan's one for ordinary news."""
+    shown = _async_get_or_create_notifications(hass)
+    return [notice["title"] for key, notice in shown.items() if not key.endswith("_plan")]
 
 
 @pytest.fixture
@@ -58,7 +79,7 @@ async def test_short_outage_does_nothing(switching):
     await switching.mains(True, 90)
     assert switching.ups.state("outage_count") == "1"
     assert (switching.names, switching.sim.commands) == ([], [])
-    assert switching.hass.states.get("automation.a0").attributes["current"] == 0
+    assert is_idle(switching)
 
 
 @pytest.mark.parametrize("model", DRIVERS)
@@ -129,11 +150,13 @@ async def test_link_drop_on_battery(switching):
     await rig.replug(5)
     assert rig.names == []
     await rig.unplug(45)
-    assert rig.names == DOWN
+    # The last actions halt Home Assistant, and nobody would be left to wake the rest.
+    down = DOWN if rig.front == OLD_BLUEPRINT else ["shed", "shutdown"]
+    assert rig.names == down
     await recover(rig)
-    assert rig.names == DOWN
+    assert rig.names == down
     await rig.replug(80)
-    assert (rig.names, rig.sim.commands) == (DOWN + UP, [])
+    assert (rig.names, rig.sim.commands) == (down + UP, [])
 
 
 async def test_link_drop_on_battery_can_be_ignored(rig):
@@ -249,16 +272,21 @@ async def test_lost_start_is_reported_and_not_repeated(switching):
     assert rig.names == DOWN + UP
 
 
-async def test_errors_stop_no_later_stage(rig):
+async def test_errors_stop_no_later_stage(new_rig, front):
     # An action that does not exist ends a run, and this UPS has neither a NUT server nor power control.
     broken = [{"action": "test.missing"}]
-    await install(rig, shed_actions=broken, restore_actions=broken, shut_down_clients=True, switch_off=True)
+    rig = await new_rig(allow_power_control=front == PLAN)
+    clients = {} if front == PLAN else {"shut_down_clients": True}
+    await install(rig, shed_actions=broken, restore_actions=broken, switch_off=True, **clients)
+    if front == PLAN:
+        await rig.ups.set_options(allow_power_control=False)
     await run_low(rig)
     assert rig.names == ["shutdown", "last"]
     await recover(rig, 220)
     assert rig.names == ["shutdown", "last", "wake"]
 
 
+@blueprints_only
 @pytest.mark.parametrize("outcome", ["they leave", "they stay", "error"])
 async def test_nut_clients_go_first(hass, rig, outcome):
     def shut_down_clients(call):
@@ -282,15 +310,40 @@ async def test_with_the_nut_server(new_rig, add_server, caplog):
     rig = await new_rig(allow_power_control=True)
     server = await add_server()
     await asyncio.sleep(20)
-    await install(rig, shut_down_clients=True, clients_sensor=server.sensor.entity_id)
+    clients = {"shut_down_clients": True, "clients_sensor": server.sensor.entity_id}
+    await install(rig, **({} if rig.front == PLAN else clients))
     await run_low(rig)
     assert caplog.text.count("Telling the NUT clients") == 1
     assert rig.names == DOWN
 
 
+@blueprints_only
 async def test_missing_memory_is_reported_and_hosts_are_still_shut_down(hass, rig):
     await install(rig, memory="input_text.deleted")
     await run_low(rig, 30)
     await recover(rig)
     assert rig.names == DOWN + UP
     assert notices(hass) == ["The staged shutdown has no memory"]
+
+
+@pytest.mark.parametrize("front", [BLUEPRINT], indirect=True)
+async def test_memory_is_optional_and_templates_are_rendered_late(hass, rig):
+    stop = note("shutdown", status="{{ states('sensor.ups_status') }}")
+    await rig.use_blueprint(
+        "staged_shutdown", shutdown_actions=[stop], wake_actions=[note("wake")], stable_minutes=1
+    )
+    await run_low(rig)
+    async with rig.restart(crash=True):
+        pass
+    await recover(rig)
+    assert rig.notes == [{"note": "shutdown", "status": "on_battery"}, {"note": "wake"}]
+    assert notices(hass) == []
+
+
+@pytest.mark.parametrize("front", [BLUEPRINT], indirect=True)
+async def test_an_automation_that_is_turned_off_with_hosts_down_says_so(hass, rig):
+    await install(rig)
+    await run_low(rig)
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
+    await recover(rig, 310)
+    assert (rig.names, notices(hass)) == (DOWN, ["UPS: the protection plan had a problem"])

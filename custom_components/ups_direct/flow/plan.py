@@ -52,7 +52,9 @@ async def async_offer_plan(hass: HomeAssistant, result: ConfigFlowResult) -> Con
     entry = result["result"]
     if is_ups(entry.data):
         context = SubentryFlowContext(source=SOURCE_USER)
-        dialog = await hass.config_entries.subentries.async_init((entry.entry_id, SUBENTRY_PLAN), context=context)
+        dialog = await hass.config_entries.subentries.async_init(
+            (entry.entry_id, SUBENTRY_PLAN), context=context
+        )
         result["next_flow"] = FlowType.CONFIG_SUBENTRIES_FLOW, dialog["flow_id"]
     return result
 
@@ -70,7 +72,9 @@ class PlanFlow(ConfigSubentryFlow):
     async def _ask(self, answers: dict[str, Any] | None, present: Mapping[str, Any]) -> SubentryFlowResult:
         entry, wording = self._get_entry(), await Wording.async_load(self.hass)
         # Another dialog may have made one meanwhile.
-        if self.source == SOURCE_USER and any(each.unique_id == SUBENTRY_PLAN for each in entry.subentries.values()):
+        if self.source == SOURCE_USER and any(
+            each.unique_id == SUBENTRY_PLAN for each in entry.subentries.values()
+        ):
             return self.async_abort(reason="plan_exists")
         errors, details = {}, {}
         if answers is not None:
@@ -111,7 +115,10 @@ class PlanFlow(ConfigSubentryFlow):
             self.hass.config_entries.async_update_subentry(self._get_entry(), subentry, data=data)
             return self.async_abort(reason="reconfigure_successful", description_placeholders=placeholders)
         return self.async_create_entry(
-            title=wording.say("name"), data=data, unique_id=SUBENTRY_PLAN, description_placeholders=placeholders
+            title=wording.say("name"),
+            data=data,
+            unique_id=SUBENTRY_PLAN,
+            description_placeholders=placeholders,
         )
 
     async def _rehearsal(self, settings: Settings, wording: Wording) -> str:
@@ -122,7 +129,9 @@ class PlanFlow(ConfigSubentryFlow):
         clients, head_start = async_clients(runtime.coordinator), async_head_start(runtime.coordinator)
         facts = replace(runtime.plan.observe(), clients=len(clients or ()), head_start=head_start)
         report = await async_describe(runtime.coordinator, facts, settings)
-        lines = [wording.say("timeline_row", text=step["text"], when=step["when"]) for step in report["steps"]]
+        lines = [
+            wording.say("timeline_row", text=step["text"], when=step["when"]) for step in report["steps"]
+        ]
         alerts = [
             f'<ha-alert alert-type="warning">{html.escape(" ".join(warning["text"].split()))}</ha-alert>'
             for warning in report["warnings"]
@@ -162,8 +171,7 @@ def _field(name: str, settings: Settings, phones: Mapping[str, str]) -> tuple[An
         )
     if isinstance(value, bool):
         return probatio.Required(name, default=value), selector.BooleanSelector()
-    # Not the present list as the default, or a list that was emptied would come back.
-    key = probatio.Optional(name, default=list, description={"suggested_value": list(value)})
+    key = probatio.Optional(name, default=list(value))
     if name == _NOTIFY:
         options = [selector.SelectOptionDict(value=phone, label=label) for phone, label in phones.items()]
         return key, selector.SelectSelector(

@@ -1,6 +1,6 @@
 """The trigger through which the staged-shutdown blueprint hands its inputs to the plan's logic.
 
-An action would not do: its data is rendered when it is called, and with it every template in the user's lists.
+An action would not do: its data is rendered when it is called, with every template in the user's lists.
 """
 
 import hashlib
@@ -57,7 +57,9 @@ _SCHEMA = probatio.Schema(
 
 @callback
 def async_blueprint_plans(hass: HomeAssistant, device_id: str) -> list[Plan]:
-    return [plan for plan in hass.data.get(_PLANS, []) if plan.blueprint and plan.blueprint.device_id == device_id]
+    return [
+        plan for plan in hass.data.get(_PLANS, []) if plan.blueprint and plan.blueprint.device_id == device_id
+    ]
 
 
 class StagedShutdownTrigger(Trigger):
@@ -96,7 +98,9 @@ class StagedShutdownTrigger(Trigger):
         sensor = options["clients_sensor"]
         # The blueprint has no input for `host_seconds`, and never waited for its hosts.
         settings = replace(Settings.from_data({"host_seconds": 0, **options}), clients_first=True)
-        plan = Plan(self._key, settings, Blueprint(self._device_id, options["shut_down_clients"], sensor, show))
+        plan = Plan(
+            self._key, settings, Blueprint(self._device_id, options["shut_down_clients"], sensor, show)
+        )
         hass.data.setdefault(_PLANS, []).append(plan)
         stop_tracking = async_track_state_change_event(hass, [sensor] if sensor else [], look_again)
         look_again()

@@ -32,12 +32,16 @@ class Finding(NamedTuple):
     blanks: Mapping[str, object] = {}
 
 
-def check_timing(steps: list[Upcoming], facts: Facts, settings: Settings, wording: Wording) -> Iterator[Finding]:
+def check_timing(
+    steps: list[Upcoming], facts: Facts, settings: Settings, wording: Wording
+) -> Iterator[Finding]:
     stop_in = next(seconds for step, seconds in steps if step is Step.STOP_HOSTS)
     if facts.runtime is None or stop_in is None:
         yield Finding("runtime_unknown")
     elif (needed := seconds_needed(facts, settings)) > (left := round(facts.runtime - stop_in)) + 1:
-        yield Finding("too_slow", {"needed": wording.duration(needed), "left": wording.duration(max(left, 0))})
+        yield Finding(
+            "too_slow", {"needed": wording.duration(needed), "left": wording.duration(max(left, 0))}
+        )
 
 
 def check_setup(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -> Iterator[Finding]:
@@ -58,7 +62,9 @@ def check_setup(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -
     elif (facts.clients or settings.shutdown_actions) and not (settings.wake_actions or switches_off):
         yield Finding("nothing_wakes")
     phones = async_phones(hass)
-    yield from (Finding("missing_phone", {"phone": phone}) for phone in settings.notify if phone not in phones)
+    yield from (
+        Finding("missing_phone", {"phone": phone}) for phone in settings.notify if phone not in phones
+    )
 
 
 async def async_check_actions(hass: HomeAssistant, settings: Settings, wording: Wording) -> list[Finding]:

@@ -94,7 +94,11 @@ class ProtectionSensor(PlanEntity, SensorEntity):
         self._attr_native_value = phase(stage, facts, upcoming) if is_verified else Phase.UNVERIFIED
         if facts.outage:
             upcoming = next(iter(shown(forecast(stage, facts, settings))), None)
-        elif upcoming and upcoming.step in (Step.START, Step.WAKE) and (facts.charge or 0) < settings.wake_charge:
+        elif (
+            upcoming
+            and upcoming.step in (Step.START, Step.WAKE)
+            and (facts.charge or 0) < settings.wake_charge
+        ):
             # Nothing tells how fast the battery charges.
             upcoming = Upcoming(upcoming.step, None)
         self._attr_extra_state_attributes = {

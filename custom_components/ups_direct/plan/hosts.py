@@ -65,6 +65,7 @@ class Hosts:
         owner = self._coordinator.config_entry.entry_id, plan.key
         self.runs = self._hass.data.setdefault(_RUNS, {}).setdefault(owner, {})
         """The latest run of each list."""
+        self._is_order_waiting = False
 
     @property
     def name(self) -> str:
@@ -81,6 +82,12 @@ class Hosts:
     @property
     def head_start(self) -> float:
         return clients.async_head_start(self._coordinator)
+
+    @callback
+    def async_deliver_order(self) -> None:
+        """A NUT server that was still starting gets the order once it listens."""
+        if self._is_order_waiting:
+            self._is_order_waiting = not clients.async_order_shutdown(self._coordinator)
 
     @callback
     def async_spare_clients(self) -> None:
@@ -107,7 +114,8 @@ class Hosts:
 
     async def _async_stop_clients(self) -> None:
         if (blueprint := self.plan.blueprint) is None:
-            clients.async_order_shutdown(self._coordinator)
+            self._is_order_waiting = True
+            self.async_deliver_order()
         elif blueprint.shut_down_clients:
             # The action asks for the option that the blueprint has always needed.
             data = {ATTR_DEVICE_ID: blueprint.device_id}

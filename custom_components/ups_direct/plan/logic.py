@@ -1,4 +1,4 @@
-"""Decides. Pure functions of the stage, the facts and the settings, for the runner and the rehearsal alike."""
+"""Pure functions of the stage, the facts and the settings, for the runner and the rehearsal alike."""
 
 import math
 from dataclasses import replace
@@ -94,7 +94,7 @@ def follow(stage: Stage, facts: Facts, settings: Settings) -> Stage:
 
 def rearmed(stage: Stage) -> Stage:
     """Ready to stop everything again, and still owing what it owed."""
-    taken = {step: at for step, at in stage.taken.items() if step in RECOVERY}
+    taken: dict[Step, float] = {step: at for step, at in stage.taken.items() if step in RECOVERY}
     return replace(stage, taken=taken, confirmed=False)
 
 
@@ -106,7 +106,9 @@ def resumed(stage: Stage, *, outage_goes_on: bool) -> Stage:
     if Step.CLIENTS_GONE in stage.taken:
         return stage
     # The order to the NUT clients ended with the process, and some had not obeyed it yet.
-    return replace(stage, taken={step: at for step, at in stage.taken.items() if step is not Step.STOP_CLIENTS})
+    return replace(
+        stage, taken={step: at for step, at in stage.taken.items() if step is not Step.STOP_CLIENTS}
+    )
 
 
 def time_to_spare(facts: Facts) -> float:
@@ -168,7 +170,9 @@ def _next_to_end(stage: Stage, facts: Facts, settings: Settings) -> Upcoming | N
     seconds = _wait(since, settings.host_seconds if stage.hosts_off else 0, facts)
     if seconds > 0:
         return Upcoming(step, seconds)
-    earlier = [taken[each] for each in (Step.STOP_HOSTS, Step.LAST_ACTIONS) if each in facts.running & taken.keys()]
+    earlier = [
+        taken[each] for each in (Step.STOP_HOSTS, Step.LAST_ACTIONS) if each in facts.running & taken.keys()
+    ]
     if earlier and _wait(max(earlier), math.inf, facts) > 0:
         return Upcoming(step, None)
     # These may be this machine's last acts, so the user must have heard first.

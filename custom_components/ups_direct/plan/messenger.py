@@ -127,7 +127,10 @@ class Messenger:
         self._on_change()
 
     async def _async_send(self, letter: Letter) -> None:
-        action, data = letter.phone.removeprefix(f"{_NOTIFY}."), {"title": letter.title, "message": letter.text}
+        action, data = (
+            letter.phone.removeprefix(f"{_NOTIFY}."),
+            {"title": letter.title, "message": letter.text},
+        )
         if not self._hass.services.has_service(_NOTIFY, action):
             state = self._hass.states.get(letter.phone)
             if state is None or state.state == STATE_UNAVAILABLE:

@@ -228,7 +228,11 @@ class Protection:
         """What has to be saved when it changes, apart from the steps, which the runners save."""
         record = self._record
         uncounted = record.uncounted.seconds // _UNCOUNTED_WORTH_SAVING if record.stages else 0
-        return tuple(record.outbox), uncounted, {key for key, each in record.stages.items() if each != Stage()}
+        return (
+            tuple(record.outbox),
+            uncounted,
+            {key for key, each in record.stages.items() if each != Stage()},
+        )
 
     async def _async_report_and_save(self) -> None:
         problems, self._problems, self._saved = self._problems, [], self._unsaved()
@@ -243,7 +247,9 @@ class Protection:
         self._saved = self._unsaved()
         saving = self._hass.async_create_task(self._store.async_remember(self._record), f"{DOMAIN} saving")
         if (await asyncio.wait([saving], timeout=_SAVE_TIMEOUT))[1] or saving.exception():
-            _LOGGER.error("Cannot save the plan's stage of %s; a restart may repeat a step", self._entry.title)
+            _LOGGER.error(
+                "Cannot save the plan's stage of %s; a restart may repeat a step", self._entry.title
+            )
 
     def _update_listeners(self) -> None:
         for listener in list(self._listeners):

@@ -41,8 +41,12 @@ async def async_rehearse(protection: Protection, *, live: bool) -> dict[str, Any
 async def async_describe(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -> dict[str, Any]:
     """Changes nothing."""
     wording = await Wording.async_load(coordinator.hass)
-    outage = replace(pretend_outage(facts, "forecast"), low_battery=facts.low_battery or facts.low_battery_in == 0)
-    possible = replace(settings, switch_off=settings.switch_off and commands.async_can_switch_off(coordinator))
+    outage = replace(
+        pretend_outage(facts, "forecast"), low_battery=facts.low_battery or facts.low_battery_in == 0
+    )
+    possible = replace(
+        settings, switch_off=settings.switch_off and commands.async_can_switch_off(coordinator)
+    )
     steps = shown(forecast(Stage(), outage, possible))
     findings = [
         *check_timing(steps, outage, possible, wording),
@@ -54,15 +58,25 @@ async def async_describe(coordinator: UpsCoordinator, facts: Facts, settings: Se
         "battery_charge": facts.charge,
         "battery_runtime": None if facts.runtime is None else round(facts.runtime / 60, 1),
         "steps": list(_timeline(steps, facts, possible, wording)),
-        "warnings": [{"key": key, "text": wording.say(f"warning_{key}", **blanks)} for key, blanks in findings],
+        "warnings": [
+            {"key": key, "text": wording.say(f"warning_{key}", **blanks)} for key, blanks in findings
+        ],
     }
 
 
-def _timeline(steps: list[Upcoming], facts: Facts, settings: Settings, wording: Wording) -> Iterator[dict[str, Any]]:
+def _timeline(
+    steps: list[Upcoming], facts: Facts, settings: Settings, wording: Wording
+) -> Iterator[dict[str, Any]]:
     def row(key: str, seconds: float | None, when: str, text: str | None = None) -> dict[str, Any]:
         actions = actions_of(Step(key), settings) if key in Step else ()
         text = text or wording.step(key)
-        return {"key": key, "seconds": seconds, "when": when, "text": text, "actions": list(map(label, actions))}
+        return {
+            "key": key,
+            "seconds": seconds,
+            "when": when,
+            "text": text,
+            "actions": list(map(label, actions)),
+        }
 
     if settings.notify:
         yield row("notify", 0, wording.say("at_once"))
@@ -75,7 +89,9 @@ def _timeline(steps: list[Upcoming], facts: Facts, settings: Settings, wording: 
         if step is Step.STOP_HOSTS and (facts.clients or settings.shutdown_actions):
             hosts = wording.duration(settings.host_seconds)
             clients = wording.duration(settings.clients_seconds + facts.head_start)
-            text = wording.say("wait_clients" if facts.clients else "wait_hosts", clients=clients, hosts=hosts)
+            text = wording.say(
+                "wait_clients" if facts.clients else "wait_hosts", clients=clients, hosts=hosts
+            )
             yield row("wait", seconds, wording.say("then"), text)
     for step in (Step.START, Step.RESTORE, Step.WAKE):
         if actions_of(step, settings) or (step is Step.START and settings.switch_off):

@@ -103,6 +103,8 @@ class Runner:
         is_called_off = stage.mains_returned and not before.mains_returned
         if is_called_off and Step.STOP_CLIENTS in before.taken and Step.SWITCH_OFF not in before.taken:
             self.hosts.async_spare_clients()
+        if facts.at_risk and not facts.paused and Step.STOP_CLIENTS in stage.taken:
+            self.hosts.async_deliver_order()
         if Step.STOP_HOSTS in facts.running and facts.at_risk and not logic.time_to_spare(facts):
             self.hosts.runs[Step.STOP_HOSTS].async_hurry()
 
@@ -140,7 +142,9 @@ class Runner:
 
     async def _async_take(self, step: Step, facts: Facts) -> None:
         stage = logic.take(self.stage, step, facts, self.settings)
-        self.stage = stage if step in _NEVER_CUT_SHORT else replace(stage, unfinished=stage.unfinished | {step})
+        self.stage = (
+            stage if step in _NEVER_CUT_SHORT else replace(stage, unfinished=stage.unfinished | {step})
+        )
         await self._save()
         try:
             async with asyncio.timeout(_STEP_TIMEOUT):
@@ -175,7 +179,9 @@ class Runner:
     async def _async_tell(self, message: Message, facts: Facts) -> None:
         wording = await Wording.async_load(self._hass)
         note = wording.note(message, self.hosts.name, self.stage, facts, self.settings)
-        is_stranded = message is Message.MAINS_BACK and self.stage.hosts_off and not self.settings.wake_actions
+        is_stranded = (
+            message is Message.MAINS_BACK and self.stage.hosts_off and not self.settings.wake_actions
+        )
         if message is Message.OUTPUT_STAYS_OFF:
             self._messenger.async_report(note)
         # The blueprint leaves ordinary news to the one that notifies.

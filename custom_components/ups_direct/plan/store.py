@@ -89,7 +89,9 @@ class PlanStore(Store[dict[str, Any]]):
 
 def _stage_to_json(stage: Stage, now: float) -> dict[str, Any]:
     """The loop's clock means nothing after a restart, so each step is stored with its age."""
-    plain = {key: sorted(each) if isinstance(each, frozenset) else each for key, each in asdict(stage).items()}
+    plain = {
+        key: sorted(each) if isinstance(each, frozenset) else each for key, each in asdict(stage).items()
+    }
     return {**plain, "taken": {step.value: round(now - at, 1) for step, at in stage.taken.items()}}
 
 

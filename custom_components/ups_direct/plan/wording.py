@@ -57,7 +57,9 @@ class Wording:
         battery = self.say(
             "battery",
             charge=unknown if facts.charge is None else f"{facts.charge:.0f} %",
-            runtime=unknown if facts.runtime is None else self.say("minutes", minutes=round(facts.runtime / 60)),
+            runtime=unknown
+            if facts.runtime is None
+            else self.say("minutes", minutes=round(facts.runtime / 60)),
         )
         sentences = [
             *self._what_happened(message, stage, facts),
@@ -101,7 +103,8 @@ class Wording:
             phrases = [
                 self.say("step_when", step=self.step(step), when=self.recovery_condition(step, settings))
                 for step in (Step.START, Step.RESTORE, Step.WAKE)
-                if step in stage.owed and (actions_of(step, settings) or (step is Step.START and facts.output_off))
+                if step in stage.owed
+                and (actions_of(step, settings) or (step is Step.START and facts.output_off))
             ]
         if phrases:
             yield self.say("next", steps=reduce(self._and_then, phrases))
@@ -116,7 +119,9 @@ class Wording:
         if upcoming.seconds is None:
             when = self.say("when_low")
         else:
-            when = self.say("in", time=self.duration(upcoming.seconds)) if upcoming.seconds else self.say("now")
+            when = (
+                self.say("in", time=self.duration(upcoming.seconds)) if upcoming.seconds else self.say("now")
+            )
         return self.say("step_when", step=self.step(upcoming.step), when=when)
 
     def _and_then(self, first: str, second: str) -> str:
