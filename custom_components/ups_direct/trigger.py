@@ -20,6 +20,7 @@ from .outages.memory import SEVERITIES, Change, News
 from .outages.targets import targeted_entries, validate_target, warn_of_bad_target
 from .outages.tracker import so_far
 from .outages.watch import SIGNAL_NEWS, SIGNAL_OUTAGE_LASTS, Watch
+from .plan.blueprint import STAGED_SHUTDOWN, StagedShutdownTrigger
 from .upslib.model.signals import Severity
 
 CONF_SEVERITY = "severity"
@@ -123,4 +124,5 @@ TRIGGERS: dict[str, type[Trigger]] = {
 
 
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
-    return TRIGGERS
+    # The blueprint's own trigger has no description, which keeps it out of the editor's list.
+    return {**TRIGGERS, STAGED_SHUTDOWN: StagedShutdownTrigger}

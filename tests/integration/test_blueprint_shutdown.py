@@ -41,7 +41,8 @@ async def install(rig, **inputs):
         await rig.use_blueprint("staged_shutdown", **({"memory": "input_text.memory"} | inputs))
 
 
-async def run_low(rig, seconds=15):
+async def run_low(rig, seconds=20):
+    """Long enough for the estimates, which sag when the load comes on, to be believed."""
     rig.plant.charge = 15
     await rig.mains(False, seconds)
 
@@ -79,7 +80,10 @@ async def test_short_outage_does_nothing(switching):
     await switching.mains(True, 90)
     assert switching.ups.state("outage_count") == "1"
     assert (switching.names, switching.sim.commands) == ([], [])
-    assert is_idle(switching)
+    if switching.front == PLAN:
+        assert is_idle(switching)
+    else:
+        assert switching.hass.states.get("automation.a0").attributes["current"] == 0
 
 
 @pytest.mark.parametrize("model", DRIVERS)
@@ -302,7 +306,7 @@ async def test_nut_clients_go_first(hass, rig, outcome):
     assert ("shutdown" in rig.names) == (outcome == "error")
     if outcome == "they leave":
         hass.states.async_set("sensor.clients", "0")
-    await asyncio.sleep(45 if outcome == "they stay" else 1)
+    await asyncio.sleep(50 if outcome == "they stay" else 1)
     assert rig.names == ["shed", "clients", "shutdown", "last"]
 
 

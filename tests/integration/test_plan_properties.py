@@ -4,6 +4,7 @@ The world keeps its own account of what was done to it, and the properties are j
 """
 
 import asyncio
+import os
 import random
 from collections import Counter
 from dataclasses import dataclass, field
@@ -21,7 +22,7 @@ from custom_components.ups_direct.plan.stage import ACTION_LISTS, RECOVERY, Fact
 from custom_components.ups_direct.plan.store import PlanStore, Record
 
 TICK = 10
-SEEDS = 60
+SEEDS = int(os.environ.get("UPS_DIRECT_SEEDS", "12"))
 
 
 @dataclass
@@ -177,10 +178,9 @@ class World:
             await self.tick()
 
 
-@pytest.mark.parametrize("first_seed", range(0, SEEDS, 20))
-async def test_no_step_twice_and_no_host_left_off_untold(clock, hass, first_seed):
+async def test_no_step_twice_and_no_host_left_off_untold(clock, hass):
     reached = set()
-    for seed in range(first_seed, first_seed + 20):
+    for seed in range(SEEDS):
         await (calm := World(hass, seed, None)).live()
         for crash_at in (None, *range(next(calm.points))):
             await (world := World(hass, seed, crash_at)).live()

@@ -194,7 +194,9 @@ async def test_a_new_ups_leads_to_a_plan_that_needs_no_typing(clock, hass, open_
     await asyncio.sleep(5)
     saved = await answer(hass, form)
     assert saved["type"] is FlowResultType.CREATE_ENTRY
-    assert saved["description_placeholders"]["rehearsal"].startswith("1. **Tell the phones** at once\n1. **Stop hosts** after ")
+    assert saved["description_placeholders"]["rehearsal"].startswith(
+        "1. **Tell the phones** at once\n1. **Stop hosts** after "
+    )
 
 
 async def test_a_notify_entity_is_told(hass, rig):

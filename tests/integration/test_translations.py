@@ -30,10 +30,15 @@ from custom_components.ups_direct.nut.access import Refusal
 from custom_components.ups_direct.nut.refusals import RefusalRepairs
 from custom_components.ups_direct.outages import issues
 from custom_components.ups_direct.outages.memory import SEVERITIES, Change, Result
+from custom_components.ups_direct.plan.messenger import Messenger
+from custom_components.ups_direct.plan.protection import PAUSE_REPAIR
+from custom_components.ups_direct.plan.stage import Step
+from custom_components.ups_direct.plan.wording import Note
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.drivers import DRIVERS
 from custom_components.ups_direct.upslib.model.signals import Alarm, Choice, State
 from tests.integration.harness import search, submit, where
+from tests.integration.plans import add_phone, add_plan, answer, open_dialog
 from tests.integration.texts import INTEGRATION, calls, flatten, keyword, load, nodes, placeholders, strings
 from tests.nut.installed import add_server_fixture  # noqa: F401
 from upslab.generate.catalog import all_rows, platform_of
@@ -112,7 +117,7 @@ def test_texts_keep_the_rules_of_hassfest(texts):
 def test_every_subject_is_checked_here():
     assert set(ENGLISH) == {
         *("title", "config", "options", "selector", "exceptions", "issues", "common"),
-        *("entity", "device", "services", "triggers", "conditions"),
+        *("entity", "device", "services", "triggers", "conditions", "config_subentries"),
     }
     assert set(ENGLISH["config"]) == {"step", "error", "abort", "progress", "create_entry"}
     assert set(ENGLISH["options"]) == {"step", "error"}
@@ -174,6 +179,24 @@ async def test_steps_of_the_options(clock, hass, add_ups, add_server):
     assert_steps_have_texts("options", steps)
 
 
+async def test_dialog_of_the_plan(clock, hass, add_ups):
+    ups = await add_ups(create_ups("ita2_ydn23"))
+    add_phone(hass)
+    hass.services.async_register("hassio", "host_shutdown", print)
+    steps = [await open_dialog(ups)]
+    saved = await add_plan(ups)
+    steps.append(await open_dialog(ups))
+    assert_steps_have_texts("config_subentries.plan", steps)
+    refused = await answer(hass, steps[1], wake_actions=[{}])
+    errors = dict.fromkeys(("invalid_action", "power_control_off"), refused["description_placeholders"])
+    assert_filled(under("config_subentries.plan.error"), errors)
+    rehearsal = saved["description_placeholders"]
+    assert_filled(under("config_subentries.plan.create_entry"), {"default": rehearsal})
+    assert_filled(
+        under("config_subentries.plan.abort"), {"plan_exists": (), "reconfigure_successful": rehearsal}
+    )
+
+
 def test_errors_of_the_forms():
     keys = {error.reason for error in every_error()} - NEVER_ENDS_A_SEARCH | LISTENING
     for call in calls("FormError", "__init__"):
@@ -182,6 +205,7 @@ def test_errors_of_the_forms():
     for literal in nodes(ast.Dict):
         if [strings(key) for key in literal.keys] == [{"base"}]:
             keys |= strings(literal.values[0])
+    keys -= set(under("config_subentries.plan.error"))
     given = dict.fromkeys(keys, ()) | {
         "address_out_of_range": ["highest_address"],
         "other_device_named": ["device_name"],
@@ -203,7 +227,7 @@ async def test_last_pages(hass):
 
 def test_ends_and_progress_of_the_flow():
     reasons = {reason for call in calls("async_abort") for reason in strings(keyword(call, "reason"))}
-    reasons -= set(under("issues.unverified.fix_flow.abort"))
+    reasons -= {*under("issues.unverified.fix_flow.abort"), *under("config_subentries.plan.abort")}
     assert_filled(under("config.abort"), dict.fromkeys({*reasons, "reconfigure_successful"}, ()))
     actions = {
         key for call in calls("async_show_progress") for key in strings(keyword(call, "progress_action"))
@@ -247,6 +271,8 @@ async def test_repairs(hass):
     blanks = {"library_broken": {"library": "", "version": ""}, "frozen_readings": {"minutes": ""}}
     for key, severity in link_repairs.SEVERITIES.items():
         async_raise_repair(hass, entry, key, severity, blanks.get(key))
+    async_raise_repair(hass, entry, PAUSE_REPAIR, ir.IssueSeverity.WARNING)
+    Messenger(hass, entry, [], print).async_report(Note("title", "text"))
     for refusal in Refusal:
         RefusalRepairs(hass).async_raise("127.0.0.1", refusal)
     given = {f"{hub._ALIAS_ISSUE}.{part}": () for part in ("title", "description")}
@@ -320,7 +346,10 @@ async def test_entities_and_devices(clock, hass, add_ups, add_server):
     """Rows come from the tables, since no one unit has them all, and the rest from the running entities."""
     await add_server()
     for model in DRIVERS:
-        await add_ups(create_ups(model), model=model, name=model, allow_power_control=model == "ita2_ydn23")
+        ups = await add_ups(
+            create_ups(model), model=model, name=model, allow_power_control=model == "ita2_ydn23"
+        )
+    await add_plan(ups)
     assert all(entry.state is ConfigEntryState.LOADED for entry in hass.config_entries.async_entries(DOMAIN))
     keys, devices = set(), {}
     for driver in DRIVERS.values():
@@ -345,6 +374,8 @@ async def test_entities_and_devices(clock, hass, add_ups, add_server):
                     f"{entity}.state_attributes.{key}.name" for key in running.extra_state_attributes or ()
                 }
     keys |= {f"sensor.last_battery_test.state_attributes.result.state.{result}" for result in Result}
+    shown_steps = set(Step) - {Step.STOP_CLIENTS, Step.CLIENTS_GONE}
+    keys |= {f"sensor.protection.state_attributes.next_step.state.{step}" for step in shown_steps}
     event = "event.event.state_attributes"
     keys |= {f"{event}.event_type.state.{change}" for change in Change}
     keys |= {f"{event}.severity.state.{severity}" for severity in SEVERITIES}

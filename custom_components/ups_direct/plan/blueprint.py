@@ -40,9 +40,10 @@ def _as_written(actions: Any) -> list[Any]:
 
 
 _NUMBER = probatio.All(probatio.Coerce(float), probatio.Range(min=0))
+_ONE_DEVICE = probatio.All(cv.ensure_list, [cv.string], probatio.Length(min=1, max=1))
 _SCHEMA = probatio.Schema(
     {
-        probatio.Required(CONF_TARGET): {probatio.Required("device_id"): cv.string},
+        probatio.Required(CONF_TARGET): {probatio.Required("device_id"): _ONE_DEVICE},
         probatio.Required(CONF_OPTIONS, default=dict): {
             probatio.Optional("memory", default=""): cv.string,
             probatio.Optional("shut_down_clients", default=False): cv.boolean,
@@ -74,7 +75,7 @@ class StagedShutdownTrigger(Trigger):
 
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
-        self._device_id: str = (config.target or {})["device_id"]
+        self._device_id: str = (config.target or {})["device_id"][0]
         self._options = config.options or {}
         self._shown = ""
 
