@@ -64,3 +64,31 @@ async def test_jitter_is_small_and_moves(skip):
         volts.add(measure(plant).input_voltage[0])
     assert len(volts) == 20
     assert all(227 < value < 233 for value in volts)
+
+
+async def test_shut_down_and_return_waits_for_mains_whatever_the_auto_restart(skip):
+    plant = Plant()
+    plant.auto_restart, plant.auto_restart_delay, plant.mains = False, 5, False
+    plant.shut_down_and_return(30, off_for=8)
+    skip(29)
+    assert (plant.output_on, plant.shutdown_in) == (True, pytest.approx(1, abs=0.1))
+    skip(600)
+    assert (plant.output_on, plant.will_return) == (False, True)
+    plant.mains = True
+    skip(3)
+    plant.mains = False
+    skip(10)
+    assert not plant.output_on
+    plant.mains = True
+    skip(6)
+    assert plant.output_on
+
+
+@pytest.mark.parametrize(("off_for", "comes_back"), [(8, True), (None, False)])
+async def test_shut_down_and_return_on_mains(skip, off_for, comes_back):
+    plant = Plant()
+    plant.shut_down_and_return(10, off_for=off_for)
+    skip(17)
+    assert not plant.output_on
+    skip(2)
+    assert plant.output_on is comes_back

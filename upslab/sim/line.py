@@ -88,6 +88,7 @@ class Line:
         self._worker: asyncio.Task[None] | None = None
         self._second_master: asyncio.Task[None] | None = None
         self._second_transaction = 0
+        self._last_reply_at = float("-inf")
 
     @property
     def device(self) -> str:
@@ -169,8 +170,9 @@ class Line:
         for ups in list(self.units):
             if reply := self._ask(ups, request):
                 replies.append(reply)
-                if ups.reply_delay:
-                    await asyncio.sleep(ups.reply_delay)
+                own_port = ups.tcp_reply_delay if isinstance(ups, ModbusUps) and self.framing == "tcp" else 0
+                if delay := ups.reply_delay + own_port:
+                    await asyncio.sleep(delay)
         if len(replies) > 1:
             # They talk over each other.
             return replace(replies[0], damage=1) if self.framing == "ydn23" else None
@@ -193,6 +195,20 @@ class Line:
                 for listener in [self._listener(client)] if client else self.endpoint.clients:
                     listener.write(data[start : start + size])
             self.gateway.replied()
+            self._last_reply_at = loop.time()
+            if client and any(ups.one_request_per_connection for ups in self._tcp_servers()):
+                client.close()
+
+    def _tcp_servers(self) -> list[ModbusUps]:
+        return [ups for ups in self.units if isinstance(ups, ModbusUps) and self.framing == "tcp"]
+
+    def _comes_too_soon(self, request: Message) -> bool:
+        silence = asyncio.get_running_loop().time() - self._last_reply_at
+        for ups in self.units:
+            if self.framing != "tcp" and ups.address == request.unit and silence < ups.least_silence:
+                ups.missed += 1
+                return True
+        return False
 
     def _ask(self, ups: SimulatedUps, request: Message) -> Message | None:
         if ups.silent or ups in self.faults.rebooting:
@@ -215,9 +231,10 @@ class Line:
 
     def _has_room(self) -> bool:
         clients = sum(not client.dead for client in self.endpoint.clients)
-        limits = [ups.max_sockets for ups in self.units if isinstance(ups, ModbusUps) and ups.max_sockets]
-        if self.framing == "tcp" and any(clients >= limit for limit in limits):
-            return False
+        since_close = asyncio.get_running_loop().time() - self.endpoint.last_closed
+        for ups in self._tcp_servers():
+            if since_close < ups.reconnect_pause or (ups.max_sockets and clients >= ups.max_sockets):
+                return False
         return self.gateway.has_slot(clients, self.endpoint.last_closed)
 
     def _receive(self, client: Client, data: bytes) -> None:
@@ -238,7 +255,7 @@ class Line:
             _remember(self.requests, request.frame)
             self.request_count += 1
             self.faults.wake.set()
-            if not self._backlog.full():
+            if not (self._backlog.full() or self._comes_too_soon(request)):
                 self._backlog.put_nowait(Exchange(self, client, request, self.request_count))
 
     async def _serve(self) -> None:

@@ -38,6 +38,11 @@ class ModbusUps(SimulatedUps):
     max_read = 125
     #: How many sockets the UPS's own Modbus TCP port accepts; None for any number.
     max_sockets: int | None = None
+    #: That port takes this long over a reply, and takes no connection for this long after a close.
+    tcp_reply_delay = 0.0
+    reconnect_pause = 0.0
+    #: That port closes the connection after each reply.
+    one_request_per_connection = False
 
     # Exception codes.
     no_such_function = 0x01

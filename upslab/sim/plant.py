@@ -99,6 +99,8 @@ class Plant:
         self._was_discharging = False
         self._had_mains = True
         self._waits_for_mains = False
+        self._told_to_return = False
+        self._off_for: float | None = None
         self._controller = Controller()
         self._last_estimates = self._estimates()
         self.advance()
@@ -205,6 +207,24 @@ class Plant:
         self.advance()
         return self._switch_off in self._timers
 
+    @property
+    def shutdown_in(self) -> float | None:
+        """Seconds until a pending shutdown switches the output off."""
+        return self._timers[self._switch_off] - self._age if self.shutdown_pending else None
+
+    @property
+    def will_return(self) -> bool:
+        """The output is off, and comes on without a further command."""
+        if self.output_on:
+            return False
+        starting = self._switch_on in self._timers or self._return in self._timers
+        return starting or (self._waits_for_mains and (self._auto_restart or self._told_to_return))
+
+    def last(self, what: Happening) -> float:
+        """The plant's age when something last took place; minus infinity if it never has."""
+        self.advance()
+        return self._happened.get(what, -math.inf)
+
     def happened(self, what: Happening, within: float) -> bool:
         """Say whether something took place in the last `within` seconds."""
         return self.age - self._happened.get(what, -math.inf) <= within
@@ -238,11 +258,24 @@ class Plant:
 
     def shut_down(self, delay: float = 0) -> None:
         """Switch the output off after `delay` seconds."""
+        self.advance()
+        self._told_to_return = False
+        self._timers.pop(self._return, None)
+        self._schedule(self._switch_off, delay)
+
+    def shut_down_and_return(self, delay: float = 0, *, off_for: float | None = None) -> None:
+        """Switch the output off after `delay` seconds, and on `auto_restart_delay` after mains next returns.
+
+        If there is mains when it goes off, it comes on after `off_for` seconds; with None it stays off.
+        """
+        self.advance()
+        self._told_to_return, self._off_for = True, off_for
         self._schedule(self._switch_off, delay)
 
     def cancel_shutdown(self) -> None:
         self.advance()
-        self._timers.pop(self._switch_off, None)
+        if self._timers.pop(self._switch_off, None) is not None:
+            self._told_to_return = False
 
     def advance(self) -> None:
         """Catch up with the loop's clock, stopping at each moment where something changes."""
@@ -332,6 +365,8 @@ class Plant:
     def _mains_returned(self) -> None:
         if self._output_on:
             self._happened["mains_returned"] = self._age
+        elif self._waits_for_mains and self._told_to_return:
+            self._timers[self._return] = self._age + self.auto_restart_delay
         elif self._waits_for_mains and not self._inverter_on:
             self._output_on = True
         elif self._waits_for_mains and self._auto_restart:
@@ -340,11 +375,18 @@ class Plant:
     def _switch_on(self) -> None:
         self._output_on = self._inverter_on = True
         self._waits_for_mains = False
+        self._told_to_return = self._told_to_return and self._switch_off in self._timers
         self._happened["started"] = self._age
 
     def _switch_off(self) -> None:
-        self._output_on = self._waits_for_mains = False
+        self._output_on, self._waits_for_mains = False, self._told_to_return
         self._happened["shut_down"] = self._age
+        if self._told_to_return and self._mains and self._off_for is not None:
+            self._timers[self._return] = self._age + self._off_for
+
+    def _return(self) -> None:
+        if self._mains and self._told_to_return and not self._output_on:
+            self._switch_on()
 
     def _return_to_inverter(self) -> None:
         self._inverter_on = True

@@ -24,6 +24,8 @@ class SimulatedUps:
     #: The framings that this UPS can be set to. The first is the factory setting.
     framings: ClassVar[tuple[Framing, ...]]
     addresses: ClassVar[range] = range(1, 248)
+    #: A serial request that comes sooner than this after the last reply on its line is missed.
+    least_silence = 0.0
 
     def __init__(self, plant: Plant, address: int = 1) -> None:
         if address not in self.addresses:
@@ -38,6 +40,8 @@ class SimulatedUps:
         self.commands: list[tuple[int, int]] = []
         self.writes: list[tuple[int, int]] = []
         self.undocumented: list[str] = []
+        #: How many requests came too soon for it.
+        self.missed = 0
         self._forced_bits: dict[Hashable, dict[int, bool]] = {}
         self._refusals: list[_Refusal] = []
 
