@@ -11,37 +11,45 @@ from .nut.clients import async_withdraw_order
 from .power_guard import async_set_deadline, cutting_power, require_power_control
 from .upslib.drivers import DRIVERS
 from .upslib.errors import UpsError
-from .upslib.model.commands import Command
+from .upslib.model.commands import SAFE_DELAY, Command
 
 MODE_OUTPUT: Final = "output"
 MODE_INVERTER: Final = "inverter"
+MODE_RETURN: Final = "return"
+MODES: Final = (MODE_OUTPUT, MODE_RETURN, MODE_INVERTER)
 TESTS: Final = {"quick": Command.START_QUICK_TEST, "maintenance": Command.START_MAINTENANCE_TEST}
-
-_LEAST_BUTTON_DELAY = 60
 
 
 async def async_start(coordinator: UpsCoordinator, delay: int | None = None) -> None:
     await _send(coordinator, Command.START_DELAYED if delay else Command.START, delay or None)
 
 
+def can_return(coordinator: UpsCoordinator) -> bool:
+    return Command.STOP_AND_RETURN in coordinator.ups.driver.commands
+
+
 @callback
 def async_can_switch_off(coordinator: UpsCoordinator) -> bool:
-    has_command = Command.STOP_OUTPUT_DELAYED in coordinator.ups.driver.commands
+    has_command = Command.STOP_OUTPUT_DELAYED in coordinator.ups.driver.commands or can_return(coordinator)
     return has_command and coordinator.allow_power_control and coordinator.ups.verified
 
 
 async def async_switch_off(coordinator: UpsCoordinator, delay: int) -> None:
     """Switch the output off at the end of an outage's sequence, in the best way that this UPS has."""
-    await async_shutdown(coordinator, MODE_OUTPUT, delay)
+    await async_shutdown(coordinator, MODE_RETURN if can_return(coordinator) else MODE_OUTPUT, delay)
 
 
 async def async_shutdown(
     coordinator: UpsCoordinator, mode: str = MODE_OUTPUT, delay: int | None = None
 ) -> None:
     """Without a delay, the output waits for the one that is stored in the UPS."""
-    _require(coordinator, Command.STOP_OUTPUT)
+    if mode == MODE_RETURN and not can_return(coordinator):
+        raise invalid("cannot_return", name=coordinator.name)
+    _require(coordinator, Command.STOP_INVERTER if mode == MODE_INVERTER else Command.STOP_OUTPUT_DELAYED)
     require_power_control(coordinator)
-    if mode == MODE_INVERTER:
+    if mode == MODE_RETURN:
+        await _cut_with_time_to_cancel(coordinator, Command.STOP_AND_RETURN, delay)
+    elif mode == MODE_INVERTER:
         if delay:
             raise invalid("inverter_has_no_delay")
         power = coordinator.data.power
@@ -52,22 +60,18 @@ async def async_shutdown(
             await _cut(coordinator, Command.STOP_INVERTER, 0)
     elif delay == 0:
         await _cut(coordinator, Command.STOP_OUTPUT, 0)
-    elif delay is None:
+    elif delay is None and coordinator.ups.driver.stores_delay:
         await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, await _stored_delay(coordinator))
     else:
-        await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, delay, store=delay)
+        await _cut_with_time_to_cancel(coordinator, Command.STOP_OUTPUT_DELAYED, delay)
 
 
 async def async_shutdown_by_button(coordinator: UpsCoordinator) -> None:
     """A UPS leaves the factory with no delay, so a stray tap would leave no time to cancel."""
     if coordinator.config_entry.minor_version < MINOR_VERSION_WITH_BUTTON_DELAY:
         await async_shutdown(coordinator)
-        return
-    stored = await _stored_delay(coordinator)
-    if stored is not None and stored >= _LEAST_BUTTON_DELAY:
-        await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, stored)
     else:
-        await async_shutdown(coordinator, delay=_LEAST_BUTTON_DELAY)
+        await _cut_with_time_to_cancel(coordinator, Command.STOP_OUTPUT_DELAYED, None)
 
 
 async def async_cancel_shutdown(coordinator: UpsCoordinator) -> None:
@@ -86,10 +90,24 @@ async def async_stop_battery_test(coordinator: UpsCoordinator) -> None:
         await coordinator.ups.control.stop_battery_test()
 
 
+async def async_send(coordinator: UpsCoordinator, command: Command) -> None:
+    """For a command that takes no delay and drops no load."""
+    await _send(coordinator, command)
+
+
 async def _send(coordinator: UpsCoordinator, command: Command, delay: int | None = None) -> None:
     _require(coordinator, command)
     with translated_errors(coordinator.name):
         await coordinator.ups.control.command(command, delay)
+
+
+async def _cut_with_time_to_cancel(coordinator: UpsCoordinator, command: Command, delay: int | None) -> None:
+    """After `delay`. Without one, after the stored delay if that is long enough to cancel in."""
+    if delay is None and (stored := await _stored_delay(coordinator) or 0) >= SAFE_DELAY:
+        await _cut(coordinator, command, stored)
+    else:
+        delay = coordinator.ups.driver.actual_delay(SAFE_DELAY if delay is None else delay)
+        await _cut(coordinator, command, delay, store=delay)
 
 
 async def _cut(
@@ -117,4 +135,6 @@ def _require(coordinator: UpsCoordinator, command: Command) -> None:
         if sibling.family == driver.family and command in sibling.commands:
             other = sibling.title.translated(coordinator.hass.config.language)
             raise invalid("command_in_other_protocol", name=coordinator.name, other=other)
+    if driver.commands:
+        raise invalid("command_not_offered", name=coordinator.name)
     raise invalid("command_not_in_protocol", name=coordinator.name)

@@ -1,7 +1,7 @@
 """Commands and settings. Nothing here is ever sent twice."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
 from .backoff import Backoff
@@ -24,8 +24,8 @@ from .errors import (
 )
 from .link.ledger import Freshness
 from .link.turns import Priority
-from .model.commands import DELAY_SETTINGS, Command
-from .model.signals import Setting
+from .model.commands import Command
+from .model.signals import Outlet, Setting
 from .model.sources import integer
 from .polling import Poller
 from .reader import ReadSession
@@ -51,46 +51,67 @@ class Control:
         async with self._lock:
             await self._write(setting, value)
 
+    async def switch_off(self, outlet: Outlet, *, before_sending: Callable[[], Awaitable[None]]) -> None:
+        """Switch an outlet group off, unless it is. `before_sending` is as for `command`."""
+        async with self._lock:
+            await self._require_ups()
+            if await self._look().require(outlet.source) is False:
+                return
+            try:
+                await self._write(outlet, False, before_sending)
+            except SettingInTransitError as error:
+                raise CommandInTransitError(f"{outlet.key} may still go off") from error
+            except SettingUnconfirmedError as error:
+                raise CommandUnconfirmedError(f"{outlet.key} may have gone off") from error
+
     async def command(
         self,
         command: Command,
         delay: int | None = None,
         *,
         before_sending: Callable[[], Awaitable[None]] | None = None,
-    ) -> None:
-        """Send a command. A delayed one first stores `delay` in the UPS, if given.
+    ) -> Mapping[str, Any]:
+        """Send a command, and return the settings that had to be stored for it, such as its `delay`.
 
-        `before_sending` runs once nothing but the sending itself can fail.
+        A delay that the UPS cannot keep is rounded up. `before_sending` runs once nothing but the sending
+        itself can fail.
         """
-        if command not in self._driver.commands:
+        driver = self._driver
+        if command not in driver.commands:
             raise InvalidValueError(f"{command} is not in this protocol")
+        if delay is not None:
+            delay = driver.actual_delay(delay)
         async with self._lock:
-            if delay is not None:
-                await self._write(self._delay_setting(command), delay)
             await self._require_ups()
-            if before_sending:
-                await before_sending()
-                await self._require_ups()
+            settings = await driver.prepare(self._look(), command, delay)
+            for key, value in settings.items():
+                setting = self._poller.inventory.signals[key]
+                assert isinstance(setting, Setting)
+                await self._write(setting, value)
+            await self._get_ready(before_sending)
             try:
-                await self._driver.send(command)
+                await (driver.send(command) if delay is None else driver.send_delayed(command, delay))
             except UnansweredError as error:
                 if self._may_arrive_later(error):
                     raise CommandInTransitError(f"{command} may still arrive") from error
                 raise CommandUnconfirmedError(f"{command} was not acknowledged") from error
             finally:
                 self._poller.read_status_now()
+            await driver.check_outcome(self._look(), command)
+        return settings
 
     async def stored_delay(self, command: Command) -> int | None:
         """The seconds that a delayed command would wait, read now. None if the UPS has no valid value."""
         async with self._lock:
             await self._require_ups()
-            (seconds,) = await self._look().read(self._delay_setting(command).source)
-        return None if seconds is None else int(seconds)
+            return await self._driver.stored_delay(self._look(), command)
 
-    def _delay_setting(self, command: Command) -> Setting:
-        setting = self._poller.inventory.signals[DELAY_SETTINGS[command]]
-        assert isinstance(setting, Setting)
-        return setting
+    async def _get_ready(self, before_sending: Callable[[], Awaitable[None]] | None) -> None:
+        await self._require_ups()
+        await self._driver.check_before_writing(self._look())
+        if before_sending:
+            await before_sending()
+            await self._require_ups()
 
     async def stop_battery_test(self) -> None:
         """Stop both kinds of test, since the UPS does not say which is running."""
@@ -109,7 +130,9 @@ class Control:
             if len(errors) == 2 or not isinstance(failure, RefusedError):
                 raise failure
 
-    async def _write(self, setting: Setting, value: Any) -> None:
+    async def _write(
+        self, setting: Setting, value: Any, before_sending: Callable[[], Awaitable[None]] | None = None
+    ) -> None:
         if not setting.accepts(value):
             raise InvalidValueError(f"{value!r} is not valid for {setting.key}")
         await self._require_ups()
@@ -120,6 +143,7 @@ class Control:
         )
         raw = setting.encode(value, present)
         mask = (1 << cell_bits) - 1
+        await self._get_ready(before_sending)
         # Whether it was acknowledged or not, the read-back decides.
         unanswered = None
         try:

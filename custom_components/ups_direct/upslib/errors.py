@@ -209,6 +209,18 @@ class UnverifiedError(InvalidValueError):
     reason = "unverified"
 
 
+class ShutdownRunningError(InvalidValueError):
+    """The UPS would ignore a new delay and keep to its countdown, so nothing was sent."""
+
+    reason = "shutdown_running"
+
+
+class BatteryTestDeclinedError(UpsError):
+    """The UPS acknowledged the command, and then said that it cannot run a test now."""
+
+    reason = "test_declined"
+
+
 class UnknownCodeError(UpsError):
     """A field holds a code that its document does not list."""
 

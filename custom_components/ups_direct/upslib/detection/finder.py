@@ -139,7 +139,9 @@ class _Finder:
 
     def _measured_pace(self, config: UpsConfig) -> Tuning:
         slowest = self._evidence.slowest_reply(config.framing)
-        return pace.allowing_for(self._search.tuning, DRIVERS[config.model], slowest)
+        return pace.allowing_for(
+            self._search.tuning, DRIVERS[config.model].timing_for(config.framing), slowest
+        )
 
     async def _try(self, config: UpsConfig, tuning: Tuning) -> Trial:
         """Identify one model; twice, if a new connection may be why nothing came back."""

@@ -55,7 +55,7 @@ def lines_to_try(search: Search, in_use: Endpoint | None) -> list[Line]:
         raise FramingError
     configs: dict[tuple[Endpoint, Framing], dict[str, UpsConfig]] = {}
     factory: set[tuple[Endpoint, Framing]] = set()
-    for driver, setting in sorted(settings, key=lambda pair: not pair[1].factory):
+    for driver, setting in sorted(settings, key=lambda pair: (not pair[1].factory, not pair[1].first)):
         endpoint = _endpoint(search, setting, in_use)
         asked_for = search.framing in (None, setting.framing)
         if endpoint and asked_for and driver.takes_address(address, setting.framing):

@@ -8,6 +8,7 @@ from ..config import Tuning
 from ..drivers.base import Driver
 from ..errors import RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
 from ..link.ledger import Freshness
+from ..link.timing import Timing
 from ..link.turns import Priority
 from ..model.sources import Block
 from ..reader import Reader, ReadSession
@@ -40,10 +41,10 @@ def careful(tuning: Tuning) -> Tuning:
     )
 
 
-def allowing_for(tuning: Tuning, driver: type[Driver], slowest_reply: float) -> Tuning:
+def allowing_for(tuning: Tuning, usual: Timing, slowest_reply: float) -> Tuning:
     """The tuning, with a longer time-out if a reply as slow as this would come near it."""
     needed = min(math.ceil(10 * _HEADROOM * slowest_reply) / 10, _LONGEST_TIMEOUT)
-    enough = needed <= (tuning.timeout or driver.default_timing.timeout)
+    enough = needed <= (tuning.timeout or usual.timeout)
     return tuning if enough else replace(tuning, timeout=needed)
 
 

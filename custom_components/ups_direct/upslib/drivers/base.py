@@ -11,7 +11,7 @@ from ..link.endpoint import Framing
 from ..link.ledger import Freshness
 from ..link.link import Link, Timing
 from ..link.turns import Priority
-from ..model.commands import Command
+from ..model.commands import DELAY_SETTINGS, Command
 from ..model.power import PowerReading, Status
 from ..model.signals import Setting, Signal, Text
 from ..model.snapshot import Identity
@@ -32,6 +32,8 @@ class LineSetting(NamedTuple):
     character_format: str = "8N1"
     factory: bool = False
     """Factory settings are tried first."""
+    first: bool = False
+    """This model is asked before the others that may be on such a line."""
 
 
 class DriverOption(NamedTuple):
@@ -63,6 +65,8 @@ class Driver(ABC):
     survey_interval: ClassVar[float] = 60
     options: ClassVar[tuple[DriverOption, ...]] = ()
     commands: ClassVar[frozenset[Command]] = frozenset()
+    stores_delay: ClassVar[bool] = True
+    """Whether a delayed shutdown can be sent without a delay, and then uses one that the UPS keeps."""
     has_cells: ClassVar[bool] = False
     """Whether it implements `read_cells`."""
     catalog_facts: ClassVar[tuple[Facts, ...]]
@@ -79,12 +83,18 @@ class Driver(ABC):
         self.option_values: Mapping[str, int] = {
             option.key: tuning.driver_options.get(option.key, option.default) for option in self.options
         }
+        usual = self.timing_for(config.framing)
         self.timing = Timing(
-            self.default_timing.timeout if tuning.timeout is None else tuning.timeout,
-            self.default_timing.gap if tuning.request_gap is None else tuning.request_gap,
+            usual.timeout if tuning.timeout is None else tuning.timeout,
+            usual.gap if tuning.request_gap is None else tuning.request_gap,
             config.local_echo,
             tuning.max_registers,
         )
+
+    @classmethod
+    def timing_for(cls, framing: Framing) -> Timing:
+        """For a UPS whose ports differ in pace."""
+        return cls.default_timing
 
     @classmethod
     def takes_address(cls, address: int, framing: Framing) -> bool:
@@ -100,6 +110,11 @@ class Driver(ABC):
     def controls_power(cls, facts: Facts) -> bool:
         """Whether such a unit has anything that can drop the load or drain the battery into the grid."""
         return bool(cls.commands) or any(isinstance(row, Setting) and row.guarded for row in cls.table(facts))
+
+    @classmethod
+    def has_bypass(cls, facts: Facts) -> bool:
+        """False for a line-interactive UPS, which keeps its load on mains until that fails."""
+        return True
 
     def is_news(self, learned: Facts) -> bool:
         """Whether merging these facts would change any."""
@@ -159,9 +174,34 @@ class Driver(ABC):
     async def write(self, setting: Setting, words: Sequence[int]) -> None:
         """Send a setting's new words, once."""
 
+    async def check_before_writing(self, look: Look) -> None:  # noqa: B027
+        """Runs before each setting and command, and raises to keep it from being sent."""
+
+    def actual_delay(self, seconds: int) -> int:
+        """The shortest delay that the UPS can keep and that is no shorter than this."""
+        return seconds
+
+    async def stored_delay(self, look: Look, command: Command) -> int | None:
+        """The seconds that a delayed command would wait if it were given none."""
+        if not self.stores_delay:
+            return None
+        (seconds,) = await look.read(self.signals()[DELAY_SETTINGS[command]].source)
+        return None if seconds is None else int(seconds)
+
+    async def prepare(self, look: Look, command: Command, delay: int | None) -> Mapping[str, Any]:
+        """The settings to store before a command, by key. Raises if the UPS is in no state for it."""
+        return {DELAY_SETTINGS[command]: delay} if delay is not None and self.stores_delay else {}
+
     async def send(self, command: Command) -> None:
         """Send one of `commands`, once."""
         raise NotImplementedError
+
+    async def send_delayed(self, command: Command, delay: int) -> None:
+        """The same with a delay, which `prepare` has stored unless the frame carries it."""
+        await self.send(command)
+
+    async def check_outcome(self, look: Look, command: Command) -> None:  # noqa: B027
+        """Raises if the UPS acknowledged a command, and then declined it."""
 
     async def read_cells(self, look: Look) -> list[dict[str, Any]]:
         """Every battery cell's readings, as plain JSON."""

@@ -227,9 +227,11 @@ class ModbusClient:
         body = await self._exchange(unit, struct.pack(">BHH", function, address, count), priority, freshness)
         return list(struct.unpack(f">{count}H", body[2:]))
 
-    async def write(self, unit: int, address: int, words: Sequence[int], priority: Priority) -> None:
-        """Write once: one word with function 06, which all firmware takes, and more with 16."""
-        if (count := len(words)) == 1:
+    async def write(
+        self, unit: int, address: int, words: Sequence[int], priority: Priority, *, multiple: bool = False
+    ) -> None:
+        """Write once: with function 16 if there are several words or `multiple` is set, else with 06."""
+        if (count := len(words)) == 1 and not multiple:
             pdu = struct.pack(">BHH", WRITE_SINGLE, address, *words)
         else:
             pdu = struct.pack(f">BHHB{count}H", WRITE_MULTIPLE, address, count, 2 * count, *words)

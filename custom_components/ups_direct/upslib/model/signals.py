@@ -228,6 +228,15 @@ class Toggle(Setting):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Outlet(Toggle):
+    """A group of sockets. Writing it switches their load."""
+
+    _: KW_ONLY
+    lane: Lane = Lane.ALARMS
+    guarded: bool = True
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Amount(Setting):
     """A numeric setting."""
 
