@@ -6,6 +6,9 @@ from upslab.sim import create_ups
 
 pytestmark = [pytest.mark.usefixtures("clock"), pytest.mark.tidy]
 
+# The limit on enabled entities is for readings and controls. These come on top of it.
+PROTECTION = ("last_battery_test", "protection", "pause_protection")
+
 
 def describe(ups, key, entity):
     """`entity` is its registry entry from before it was enabled."""
@@ -34,7 +37,7 @@ async def test_entities(add_ups, snapshot, model, variant, platforms):
     ups = await add_ups(sim, model=model, allow_power_control=model == "ita2_ydn23")
     entities = ups.entities
     assert {entity.domain for entity in entities.values()} == set(platforms.split())
-    assert sum(not entity.disabled for entity in entities.values()) <= 45
+    assert sum(not entity.disabled for key, entity in entities.items() if key not in PROTECTION) <= 45
 
     await ups.enable()
     for platform in platforms.split():
