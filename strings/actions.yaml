@@ -47,6 +47,7 @@ selector:
   shutdown_mode:
     options:
       output: [Output, 输出]
+      return: ["Output, and return with mains", 输出，市电恢复后自动开机]
       inverter: [Inverter only, 仅逆变器]
   battery_test_type:
     options:

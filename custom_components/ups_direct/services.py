@@ -28,11 +28,7 @@ DEVICE_SCHEMA = probatio.Schema({probatio.Required(ATTR_DEVICE_ID): cv.string})
 # The delay is checked by hand, for a translated message that names the range.
 _START_SCHEMA = DEVICE_SCHEMA.extend({probatio.Optional(ATTR_DELAY): cv.match_all})
 _SHUTDOWN_SCHEMA = _START_SCHEMA.extend(
-    {
-        probatio.Optional(ATTR_MODE, default=commands.MODE_OUTPUT): probatio.In(
-            [commands.MODE_OUTPUT, commands.MODE_INVERTER]
-        )
-    }
+    {probatio.Optional(ATTR_MODE, default=commands.MODE_OUTPUT): probatio.In(commands.MODES)}
 )
 _TEST_SCHEMA = DEVICE_SCHEMA.extend(
     {probatio.Optional(ATTR_TYPE, default="quick"): probatio.In(list(commands.TESTS))}

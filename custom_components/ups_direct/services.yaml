@@ -26,7 +26,7 @@ shutdown:
       selector:
         select:
           translation_key: shutdown_mode
-          options: [output, inverter]
+          options: [output, return, inverter]
     delay: *delay
 
 cancel_shutdown:

@@ -1,4 +1,4 @@
-"""Settings that are on or off, and the pause of the protection plan."""
+"""Settings that are on or off, outlet groups, and the pause of the protection plan."""
 
 from typing import Any, override
 
@@ -6,10 +6,12 @@ from homeassistant.components.switch import SwitchEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import SettingEntity, async_follow_settings
+from .coordinator import UpsCoordinator
+from .entity import SettingEntity, async_follow_signals
+from .outlet import OutletSwitch
 from .plan.entities import PauseSwitch, async_follow_plan
 from .runtime import UpsConfigEntry
-from .upslib.model.signals import Toggle
+from .upslib.model.signals import Outlet, Signal, Toggle
 
 PARALLEL_UPDATES = 0
 
@@ -17,8 +19,14 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_settings(entry.runtime_data.coordinator, async_add_entities, Toggle, ToggleSwitch)
+    async_follow_signals(entry.runtime_data.coordinator, async_add_entities, _switch_for)
     async_follow_plan(entry.runtime_data.plan, async_add_entities, PauseSwitch)
+
+
+def _switch_for(coordinator: UpsCoordinator, signal: Signal) -> SwitchEntity | None:
+    if isinstance(signal, Outlet):
+        return OutletSwitch(coordinator, signal)
+    return ToggleSwitch(coordinator, signal) if isinstance(signal, Toggle) else None
 
 
 class ToggleSwitch(SettingEntity[Toggle], SwitchEntity):

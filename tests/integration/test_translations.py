@@ -54,6 +54,7 @@ NEVER_ENDS_A_SEARCH = {
     *("link_closed", "unknown_code"),  # Reported as no reply, and as another device.
     *("not_connected", "invalid_value", "command_unconfirmed", "setting_unconfirmed", "setting_not_applied"),
     *("command_in_transit", "setting_in_transit", "setting_pending", "unverified"),
+    *("shutdown_running", "test_declined"),
 }
 NEVER_ENDS_AN_ACTION = {"unknown", "address_out_of_range", "framing_not_supported"}
 LISTENING = {*server._REASONS.values(), server.ListenError(OSError()).reason}
