@@ -122,7 +122,9 @@ def test_a_turn_is_recorded_apart_from_its_collection(spend, tmp_path):
     recorder.on_collection("stop", {})
     spend(wall=6, own=1, others=2)
     recorder.before_wait()
+    assert stalls.count_records(tmp_path) == 0
     recorder.save(tmp_path)
+    assert stalls.count_records(tmp_path) == 1
     assert stalls.load(tmp_path) == Stalls([Collection(10, 14)], [Turn(10, 20, 1, 2, 3)])
 
 

@@ -51,6 +51,7 @@ class Rig:
         self.hass = hass
         self.subjects: list[Subject] = []
         self._lines = lines
+        self._starts = 0
         self._numbers = itertools.count(1)
         self._hubs: dict[str, tuple[Line, peer.Setup]] = {}
         self._flows = asyncio.Semaphore(_FLOWS_AT_ONCE)
@@ -59,6 +60,7 @@ class Rig:
         """Start or restart; returns the CPU time used until Home Assistant runs and every status is known."""
         await self.hass.stop()
         await self.hass.start()
+        self._starts += 1
         say(f"{self.name}: Home Assistant runs as process {self.hass.process.pid}")
         await wait_until_online(self.hass, self.subjects)
         return self._cpu_time()
@@ -69,6 +71,7 @@ class Rig:
         self.hass.integration = None
         (self.hass.directory / "custom_components" / DOMAIN).unlink(missing_ok=True)
         await self.hass.start()
+        self._starts += 1
         return self._cpu_time()
 
     async def add_peer(self, setup: peer.Setup) -> Subject:
@@ -119,6 +122,8 @@ class Rig:
         ours = [entity for entity in registry["data"]["entities"] if entity["platform"] == DOMAIN]
         for entity in ours:
             entity["disabled_by"] = None
+            # Assist would set this on thousands at once, which Home Assistant takes for an endless loop.
+            entity["options"].setdefault("conversation", {"should_expose": False})
         path.write_text(json.dumps(registry))
         await self.start()
         return len(ours)
@@ -142,10 +147,10 @@ class Rig:
     async def stop_and_trace(self, simulators: stalls.Recorder) -> Trace:
         """What held up a rig that was opened as `traced`, over all its starts."""
         await self.hass.stop()
-        try:
-            return Trace(stalls.load(self.hass.directory), simulators.stalls())
-        except FileNotFoundError:
-            raise self.hass.failure("ended without writing its stalls") from None
+        # One that had to be killed wrote nothing, and its stalls would pass for idle time.
+        if stalls.count_records(self.hass.directory) < self._starts:
+            raise self.hass.failure("ended without writing its stalls")
+        return Trace(stalls.load(self.hass.directory), simulators.stalls())
 
     def _cpu_time(self) -> float:
         return float(sum(psutil.Process(self.hass.process.pid).cpu_times()[:2]))

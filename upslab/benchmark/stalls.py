@@ -121,6 +121,11 @@ def record() -> Recorder:
     return recorder
 
 
+def count_records(directory: Path) -> int:
+    path = directory / FILE
+    return path.read_text().count("\n") if path.exists() else 0
+
+
 def load(directory: Path) -> Stalls:
     """What the processes that ran in this directory have recorded."""
     stalls = Stalls([], [])
