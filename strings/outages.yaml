@@ -16,7 +16,7 @@ entity:
             unknown: [Unknown, 未知]
   event:
     event:
-      name: [Event, 事件]
+      name: [Power and alarm events, 供电与告警事件]
       state_attributes:
         event_type:
           state:

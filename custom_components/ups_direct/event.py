@@ -3,11 +3,13 @@
 from typing import override
 
 from homeassistant.components.event import EventEntity
-from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.const import ATTR_ENTITY_ID, Platform
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import DOMAIN
 from .entity import UpsEntity
 from .outages.memory import Change, News
 from .outages.watch import EVENT_ALARM, SIGNAL_NEWS, Watch
@@ -20,7 +22,36 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UpsConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_add_entities([UpsEvent(entry.runtime_data.outages)])
+    own_watch = entry.runtime_data.outages
+    async_add_entities([UpsEvent(own_watch)])
+
+    @callback
+    def name_alarm(watch: Watch, news: News) -> None:
+        """For the logbook, which shows an event's type but not which alarm it was."""
+        if watch is own_watch and "alarm" in news.data and _matters(news):
+            about = {
+                **watch.identity,
+                ATTR_ENTITY_ID: _entity_for_alarms(hass, entry),
+                "type": str(news.change),
+            }
+            hass.bus.async_fire(EVENT_ALARM, about | news.data)
+
+    entry.async_on_unload(async_dispatcher_connect(hass, SIGNAL_NEWS, name_alarm))
+
+
+def _matters(news: News) -> bool:
+    """Information such as "battery mode" would bury the events that matter."""
+    return bool(news.data.get("severity") != Severity.INFORMATION.key)
+
+
+def _entity_for_alarms(hass: HomeAssistant, entry: UpsConfigEntry) -> str | None:
+    """The event entity, unless the user has disabled it to be rid of its own lines in the logbook."""
+    registry = er.async_get(hass)
+    for platform, key in ((Platform.EVENT, "event"), (Platform.BINARY_SENSOR, "alarm")):
+        entity_id = registry.async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
+        if entity_id and not registry.entities[entity_id].disabled:
+            return entity_id
+    return None
 
 
 class UpsEvent(UpsEntity, EventEntity):
@@ -43,12 +74,6 @@ class UpsEvent(UpsEntity, EventEntity):
 
     @callback
     def _show(self, watch: Watch, news: News) -> None:
-        # Information such as "battery mode" would bury the events that matter.
-        if watch is not self._watch or news.data.get("severity") == Severity.INFORMATION.key:
-            return
-        self._trigger_event(str(news.change), news.data)
-        self.async_write_ha_state()
-        if "alarm" in news.data:
-            # The logbook shows an event's type, but not which alarm it was.
-            about = {**watch.identity, ATTR_ENTITY_ID: self.entity_id, "type": str(news.change)}
-            self.hass.bus.async_fire(EVENT_ALARM, about | news.data)
+        if watch is self._watch and _matters(news):
+            self._trigger_event(str(news.change), news.data)
+            self.async_write_ha_state()

@@ -7,7 +7,7 @@ from upslab.sim import create_ups
 pytestmark = [pytest.mark.usefixtures("clock"), pytest.mark.tidy]
 
 # The limit on enabled entities is for readings and controls. These come on top of it.
-PROTECTION = ("last_battery_test", "protection", "pause_protection")
+PROTECTION = ("battery_aging", "last_battery_test", "protection", "pause_protection")
 
 
 def describe(ups, key, entity):

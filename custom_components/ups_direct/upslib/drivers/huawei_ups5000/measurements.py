@@ -136,5 +136,5 @@ def _battery(facts: Facts) -> Iterator[Measurement]:
     more: dict[str, Any] = {"shown": True, "optional": True}
     yield _row("battery_temperature", "Battery temperature", "电池温度", degrees, _Q.TEMPERATURE, **more)
     if facts.get("lithium"):
-        more = {"lane": Lane.SLOW, "icon": "mdi:battery-heart-variant"}
+        more = {"lane": Lane.SLOW, "icon": "mdi:battery-heart-variant", "shown": True}
         yield _row("battery_health", "Battery state of health", "电池SOH", LITHIUM_HEALTH, _Q.PERCENT, **more)

@@ -160,7 +160,12 @@ def _enumerations(facts: Facts) -> Iterator[Signal]:
     if not facts.get("lithium"):
         name = Text("Battery condition", "电池SOH")
         yield state(
-            "battery_condition", name, BATTERY_CONDITION, o.CONDITION, icon="mdi:battery-heart-variant"
+            "battery_condition",
+            name,
+            BATTERY_CONDITION,
+            o.CONDITION,
+            icon="mdi:battery-heart-variant",
+            shown=True,
         )
 
 

@@ -221,7 +221,10 @@ _MEANINGS = {
 
 def _rows(table: tuple[_Row, ...], locate: Locate) -> Iterator[Alarm]:
     for number, key, english, chinese, kind, severity in table:
-        yield alarm(key, Text(english, chinese), kind, severity, locate(number), meaning=_MEANINGS.get(key))
+        name, meaning = Text(english, chinese), _MEANINGS.get(key)
+        # It is all that this UPS says of its battery's health.
+        shown = meaning is Meaning.REPLACE_BATTERY
+        yield alarm(key, name, kind, severity, locate(number), meaning=meaning, shown=shown)
 
 
 def alarm_rows(alarm_at: Locate, fault_at: Locate, event_at: Locate) -> list[Alarm]:
