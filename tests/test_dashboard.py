@@ -1,10 +1,7 @@
-"""The dashboard that the demo shows and the docs offer."""
+"""The view of stock cards that `upslab` makes."""
 
-from pathlib import Path
+from upslab.dashboard import ups_view
 
-from upslab.dashboard import VIEW, ups_view
-
-DOC = Path(__file__).parents[1] / "docs" / "dashboard.md"
 BUTTONS = [
     f"button.hall_{name}"
     for name in ("start_battery_test", "stop_battery_test", "start", "shut_down", "cancel_shutdown")
@@ -13,10 +10,6 @@ BUTTONS = [
 
 def cards(*entity_ids):
     return [card for section in ups_view("Hall", "hall", entity_ids)["sections"] for card in section["cards"]]
-
-
-def test_the_docs_offer_the_view_that_the_demo_uses():
-    assert f"```yaml\n{VIEW.read_text()}```" in DOC.read_text(), f"Paste {VIEW.name} into {DOC.name}"
 
 
 def test_each_button_asks_and_then_presses_only_itself():

@@ -1,4 +1,4 @@
-"""A dashboard for several UPSes, made from the view for one in dashboard.yaml."""
+"""Installs the integration's dashboard, and makes a view of stock cards from dashboard.yaml."""
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -10,6 +10,7 @@ from .hass import Client
 
 VIEW = Path(__file__).with_suffix(".yaml")
 URL_PATH = "ups-direct"
+STRATEGY = "custom:ups-direct"
 
 _TITLE = "My UPS"
 _PREFIX = "my_ups"
@@ -27,27 +28,13 @@ def ups_view(name: str, prefix: str, entity_ids: Collection[str]) -> dict[str, A
     return {**view, "title": name, "path": prefix, "sections": sections}
 
 
-def _overview(views: list[dict[str, Any]]) -> dict[str, Any]:
-    """The first section of each view, with a heading that leads to the rest."""
-    sections = []
-    for view in views:
-        heading, *cards = view["sections"][0]["cards"]
-        link = {"action": "navigate", "navigation_path": f"/{URL_PATH}/{view['path']}"}
-        sections.append({"type": "grid", "cards": [heading | {"tap_action": link}, *cards]})
-    return {"title": "All", "path": "all", "type": "sections", "max_columns": 2, "sections": sections}
+async def install_dashboard(client: Client, entry_ids: Mapping[str, str] | None = None) -> None:
+    """Make the integration's dashboard the page that Home Assistant opens on.
 
-
-async def install_dashboard(client: Client, entry_ids: Mapping[str, str]) -> None:
-    """Make a dashboard for these entries, given by name, the page that Home Assistant opens on."""
-    views = []
-    for name, entry_id in entry_ids.items():
-        entity_ids = {key: entity["entity_id"] for key, entity in (await client.entities(entry_id)).items()}
-        prefix = entity_ids["status"].removeprefix("sensor.").removesuffix("_status")
-        views.append(ups_view(name, prefix, entity_ids.values()))
-    if len(views) > 1:
-        views.insert(0, _overview(views))
+    It finds every UPS by itself, so `entry_ids` is not needed.
+    """
     await client.ws(
         "lovelace/dashboards/create", url_path=URL_PATH, title="UPS", icon="mdi:power-plug-battery"
     )
-    await client.ws("lovelace/config/save", url_path=URL_PATH, config={"views": views})
+    await client.ws("lovelace/config/save", url_path=URL_PATH, config={"strategy": {"type": STRATEGY}})
     await client.ws("frontend/set_system_data", key="core", value={"default_panel": URL_PATH})

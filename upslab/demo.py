@@ -42,7 +42,7 @@ async def furnish(hass: Hass, lines: Mapping[str, Line]) -> dict[str, str]:
             entry_ids[name] = await add_ups(hass, line, name, model=model, allow_power_control=True)
         except HassError as error:
             raise hass.failure(f"could not add {name}: {error}") from error
-    await install_dashboard(hass, entry_ids)
+    await install_dashboard(hass)
     return entry_ids
 
 

@@ -12,6 +12,7 @@ from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
 from .coordinator import UpsCoordinator
+from .dashboard.serving import async_setup_dashboard
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
 from .issues import async_clear_repair
@@ -45,6 +46,7 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    await async_setup_dashboard(hass)
     return True
 
 

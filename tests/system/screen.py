@@ -55,6 +55,15 @@ class Screen:
         self.hass = hass
         self.texts = translations(hass.language)
         self.dialog = page.locator("dialog-data-entry-flow")
+        self.errors = []
+        """What the browser's console shows in red."""
+        page.on("pageerror", lambda error: self.errors.append(f"{error} {error.stack}"))
+        page.on("console", self._note)
+
+    def _note(self, message):
+        # Other integrations' icons come from the internet.
+        if message.type == "error" and "/api/brands/" not in message.location["url"]:
+            self.errors.append(f"{message.text} {message.location['url']}")
 
     async def open(self, path):
         await self.page.goto(self.hass.url + path)
@@ -84,7 +93,7 @@ class Screen:
         await self.page.locator("ha-config-integrations-dashboard ha-button[slot=fab]").click()
         picker = self.page.locator("dialog-add-integration")
         await picker.get_by_role("textbox").fill("UPS Direct")
-        await picker.get_by_text("UPS Direct", exact=True).click()
+        await picker.locator("ha-integration-list-item").get_by_text("UPS Direct").click()
 
     async def submit(self):
         await self.dialog.locator("ha-dialog-footer ha-button").last.click()

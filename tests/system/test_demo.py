@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import re
 import socket
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -41,12 +40,10 @@ async def printed(demo, label):
 
 async def check_dashboard(hass):
     opens_on = (await hass.ws("frontend/get_system_data", key="core"))["value"]["default_panel"]
-    views = (await hass.ws("lovelace/config", url_path=opens_on))["views"]
-    assert [view["title"] for view in views] == ["All", *NAMES]
-    named = [set(re.findall(r"\b(?:sensor|button|select)\.(?!press)\w+", str(view))) for view in views]
-    assert set().union(*named) <= set(await hass.states())
-    controls = [sum(not entity_id.startswith("sensor.") for entity_id in ids) for ids in named]
-    assert controls == [0, 6, 1, 0, 0]
+    assert await hass.ws("lovelace/config", url_path=opens_on) == {"strategy": {"type": "custom:ups-direct"}}
+    layouts = await hass.ws("ups_direct/list")
+    assert [layout["name"] for layout in layouts] == NAMES
+    assert [len(layout["controls"]) >= 5 for layout in layouts[:4]] == [True, False, False, False]
 
 
 async def test_demo(demo, tmp_path):
