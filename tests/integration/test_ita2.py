@@ -97,7 +97,6 @@ async def test_a_parallel_system_gains_its_entities_and_keeps_them(add_ups, mode
 
 @both_protocols
 @pytest.mark.parametrize("mode_alarms", [False, True])
-@pytest.mark.tidy
 async def test_every_status(add_ups, model, mode_alarms):
     sim = create_ups(model, mode_alarms=mode_alarms)
     ups, plant = await add_ups(sim, model=model), sim.plant

@@ -27,6 +27,11 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
         ),
         ({0: PowerReading(Feed.BATTERY), 0.1: PowerReading(Feed.BATTERY)}, [None, "on_battery"]),
         ({0: TEST} | dict.fromkeys(range(1, 6), UNREAD), ["battery_test", *[None] * 4, "on_battery"]),
+        (
+            {0: TEST}
+            | dict.fromkeys(range(1, 7), PowerReading(Feed.BATTERY, mains_ok=True, incomplete=True)),
+            ["battery_test", *[None] * 3, *["battery_test"] * 3],
+        ),
     ],
     ids=[
         "mains fails",
@@ -37,6 +42,7 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
         "discharge outlasts its test",
         "no mains flag",
         "cause cannot be read",
+        "only the test's flag cannot be read",
     ],
 )
 def test_judgement(readings, statuses):

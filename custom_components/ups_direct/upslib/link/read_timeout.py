@@ -39,6 +39,11 @@ class ReadTimeout:
         factor = max(self._wire.delay, self._questions.get(question, self._wire).delay)
         return min(longest, factor * max(_SHORTEST, _TIMES_USUAL * usual, _TIMES_LAST * self._last_wait))
 
+    def seconds_after_late_reply(self, planned: float, longest: float, now: float) -> float:
+        """A UPS that has only now answered an earlier request may take as long over this one."""
+        silence = 0.0 if self._waiting_since is None else now - self._waiting_since
+        return min(longest, max(planned, _TIMES_LAST * silence))
+
     def answered(self, question: bytes, seconds: float, now: float) -> None:
         """`seconds` leaves out the frames' time on the wire."""
         # After a try that was cut short, this may be the slow reply to that one.
@@ -48,8 +53,10 @@ class ReadTimeout:
         self._wire.reset()
         self._questions.pop(question, None)
 
-    def failed(self, question: bytes, sent_at: float, now: float) -> None:
-        if self._waiting_since is None:
+    def failed(self, question: bytes, sent_at: float, now: float, *, cut_short: bool = True) -> None:
+        if not cut_short:
+            self._waiting_since = None
+        elif self._waiting_since is None:
             self._waiting_since = sent_at
         self._failed_at.append(now)
         self._wire.failed(now)

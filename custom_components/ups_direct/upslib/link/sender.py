@@ -144,8 +144,12 @@ class Sender:
             # A UPS that has only now answered an earlier request has only now begun on this one.
             late = min(sum(map(self._ledger.expects, request.readings_in(stream.buffer))), _MOST_LATE_REPLIES)
             if late > late_replies:
-                late_replies, deadline = late, self._loop.time() + timing.timeout + wire_time
-        self._read_timeout.failed(request.question, self.sent_at, self._loop.time())
+                now = self._loop.time()
+                timeout = self._read_timeout.seconds_after_late_reply(timeout, timing.timeout, now)
+                late_replies, deadline = late, now + timeout + wire_time
+        self._read_timeout.failed(
+            request.question, self.sent_at, self._loop.time(), cut_short=timeout < timing.timeout
+        )
         error = diagnose(stream, request, self._endpoint, self._ledger)
         self._statistics["garbled_replies" if isinstance(error, GarbledReplyError) else "timeouts"] += 1
         if error.symptom is Symptom.TELNET_MODE:

@@ -106,9 +106,23 @@ class PowerJudge:
     def in_doubt(self) -> bool:
         return bool(self._looks)
 
+    @property
+    def in_test(self) -> bool:
+        return self._last_status is Status.BATTERY_TEST
+
+    def start_afresh(self) -> PowerJudge:
+        """The judge for after a gap. It knows of a test, whose discharge may outlast its flag."""
+        judge = PowerJudge()
+        judge._last = self._last if self.in_test else None
+        return judge
+
     def judge(self, reading: PowerReading, now: float) -> Power | None:
         """The power state, or None if it takes another reading to tell."""
-        self._failed_looks = self._failed_looks + 1 if reading.incomplete else 0
+        # In a test, good mains is all that needs to be known.
+        settles = not reading.incomplete or (
+            self.in_test and reading.feed is Feed.BATTERY and reading.mains_ok
+        )
+        self._failed_looks = 0 if settles else self._failed_looks + 1
         self._unread_since = _since(self._unread_since, now) if reading.incomplete else None
         if reading.feed is not Feed.BATTERY or (reading.purpose and reading.mains_ok):
             self._unexplained_since = None
@@ -147,7 +161,7 @@ class PowerJudge:
         last, outage = self._last_status, Power(Status.ON_BATTERY, bool(reading.mains_ok))
         if reading.mains_ok is False or last is Status.ON_BATTERY:
             return outage
-        if reading.incomplete:
+        if reading.incomplete and not (self.in_test and reading.mains_ok):
             return outage if self._failed_looks >= _LOOKS_IF_INCOMPLETE else None
         if last not in _BY_CHOICE and not reading.mains_ok:
             return outage if reading.conclusive or self._looks + 1 >= _LOOKS_IF_UNEXPLAINED else None

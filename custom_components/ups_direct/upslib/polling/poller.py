@@ -151,7 +151,7 @@ class Poller:
         except TimeoutError:
             self._status_failed(UnansweredError("no reply"), started)
         except UnknownCodeError:
-            self._judge = PowerJudge()
+            self._judge = self._judge.start_afresh()
             self._status_answered(None)
         except UpsError as error:
             self._status_failed(error, started)
@@ -167,6 +167,8 @@ class Poller:
         if just_identified:
             await self._identify()
         previous = self.snapshot.power.status if self.snapshot.power else None
+        if self._judge.in_test:
+            previous = Status.BATTERY_TEST
         look = ReadSession(self.reader, Priority.STATUS, Freshness.LATEST)
         reading = await self.driver.read_power(look, previous)
         # Some other device that reads zero everywhere looks just like a UPS that has switched off.
@@ -217,7 +219,7 @@ class Poller:
     def _show_lost(self, error: UpsError) -> None:
         if self.snapshot.connected is not False:
             _LOGGER.warning("%s is unavailable: %s", self._name, error)
-        self._judge = PowerJudge()
+        self._judge = self._judge.start_afresh()
         self._forget_readings()
         self._publish(None)
 

@@ -22,6 +22,9 @@ _BOX_RETRIES = (0.25, 60.0)
 # A block that is nearly due goes with its neighbours, and one that was just read by another is skipped.
 _SLACK = 0.05
 _URGENT_RETRIES = 3
+_QUICK_READ = 0.3
+# A UPS raises and clears its alarms a moment after its status has changed.
+_ALARMS_TRAIL_STATUS = 2.0
 _SLOW_TURN = 4.0
 
 
@@ -69,6 +72,7 @@ class Schedule:
         self._plans: dict[bool, list[PollJob]] = {False: [], True: []}
         self._in_outage = False
         self._status_changed = False
+        self._second_look_at = float("inf")
         self._wanted: set[Cell] = set()
         self._estimates: set[Cell] = set()
         self._verdict: set[Cell] = set()
@@ -139,7 +143,8 @@ class Schedule:
             for span in sorted(of_period, key=lambda span: span.start):
                 if not covered.issuperset(span.cells):
                     by_space[span.space].append(span)
-            for wanted in by_space.values():
+            # Turning to a page takes a write, so all that is on one page is read in a row.
+            for wanted in sorted(by_space.values(), key=lambda spans: spans[0].space.page or 0):
                 for block in self._reader.plan(wanted):
                     covered.update(block.cells)
                     yield block, period, [span for span in wanted if span.start in block.addresses]
@@ -180,7 +185,10 @@ class Schedule:
 
     def next(self, now: float) -> PollJob | None:
         """The most pressing job that is due."""
-        if self._status_changed:
+        if self._status_changed or now >= self._second_look_at:
+            # In an outage or on a slow line there is no time to spare for a second look.
+            again = self._status_changed and not self._in_outage and self._quickest <= _QUICK_READ
+            self._second_look_at = now + _ALARMS_TRAIL_STATUS if again and self._quickest else float("inf")
             self._status_changed = False
             for job in self._jobs:
                 if job.follows_status and not (job.on_a_box and job.retry.failures):
@@ -213,7 +221,9 @@ class Schedule:
 
     def _rank(self, job: PollJob, now: float) -> tuple[bool, bool, bool, bool, float]:
         urgent = self.is_urgent(job)
-        first = urgent != self._others_turn if self._in_outage else job.for_verdict
+        # On a slow line the verdict's jobs are always due, and on mains they must then take their turn.
+        favoured = job.for_verdict and (job.forced or self._quickest <= _QUICK_READ)
+        first = urgent != self._others_turn if self._in_outage else favoured
         # Readings go out with the next status, so the estimates, which take two, are read just before it.
         last = urgent and self._has_estimate(job)
         # A backlog of slow jobs must not starve the alarms, nor a busy line the slow jobs.
