@@ -7,7 +7,7 @@ config_subentries:
     step:
       user: &form
         title: [Protection plan, 保护计划]
-        description: ["What should happen when {name} runs on battery? Its NUT clients are stopped with the other hosts. {hint}", "{name} 转为电池供电时应如何处理？其 NUT 客户端会与其他主机一同关机。{hint}"]
+        description: ["{name} is being watched. What should happen when it runs on battery? Its NUT clients are stopped with the other hosts. You can also close this and do it later. {hint}", "{name} 已在监控中。它转为电池供电时应如何处理？其 NUT 客户端会与其他主机一同关机。也可以关闭此对话框，稍后再设置。{hint}"]
         submit: [Save and rehearse, 保存并演练]
         data:
           notify: [Phones to tell, 要通知的手机]
@@ -197,7 +197,7 @@ common:
   plan_step_failed: ["The step \"{step}\" failed: {error}", "步骤“{step}”失败：{error}"]
   plan_action_failed: ["Action {position} of \"{step}\", {label}, failed: {error}", "“{step}”的第 {position} 个动作 {label} 失败：{error}"]
   plan_action_hangs: ["Action {position} of \"{step}\", {label}, has not finished after {seconds} s. The plan goes on without it.", "“{step}”的第 {position} 个动作 {label} 在 {seconds} 秒后仍未完成。计划不再等待它。"]
-  plan_cut_short: ["Home Assistant stopped during the step \"{step}\", which is not taken again. Some hosts may have been left as they were.", "Home Assistant 在执行步骤“{step}”期间停止，该步骤不会重做。部分主机可能仍保持原状。"]
+  plan_cut_short: ["The step \"{step}\" was cut short by a restart, and is not taken again. Some hosts may have been left as they were.", "步骤“{step}”因重启而中断，且不会重做。部分主机可能仍保持原状。"]
   plan_abandoned: ["A plan was deleted or turned off before it had brought everything back. Check the UPS's output, and start your hosts and loads by hand.", 某个计划在全部恢复之前被删除或关闭。请检查 UPS 的输出，并手动启动主机和负载。]
   plan_forgotten: ["Hosts or loads were stopped over a week ago, and the plan no longer brings them back. Start by hand any that are still off.", 主机或负载在一周多以前被关闭，计划不再恢复它们。仍未启动的请手动开机。]
   plan_damaged_store: ["The plan's stored stage could not be read. It protects as before, but will not wake hosts that it had stopped.", 无法读取计划已存储的阶段。保护照常进行，但不会唤醒此前已关闭的主机。]
@@ -207,7 +207,7 @@ common:
   plan_warning_missing_target: ["Action {position} of \"{step}\" targets {missing}, which does not exist.", "“{step}”的第 {position} 个动作的目标 {missing} 不存在。"]
   plan_warning_invalid_action: ["Action {position} of \"{step}\", {label}, is not valid: {error}", "“{step}”的第 {position} 个动作 {label} 无效：{error}"]
   plan_warning_missing_phone: ["{phone} no longer exists, and gets no message.", "{phone} 已不存在，不会收到消息。"]
-  plan_warning_no_nut_client: ["No NUT client is logged in. Only hosts with a shutdown action would be stopped.", 没有已登录的 NUT 客户端。只有配置了关机动作的主机会被关闭。]
+  plan_warning_no_nut_client: ["No NUT client is logged in, so only hosts with a shutdown action would be stopped. A NAS or a hypervisor can log in to the NUT server of UPS Direct.", 没有已登录的 NUT 客户端，因此只有配置了关机动作的主机会被关闭。NAS 或虚拟化主机可以登录 UPS Direct 的 NUT 服务器。]
   plan_warning_nothing_wakes: ["Nothing would switch the hosts on again if mains returns before the battery is empty. Add a wake-up action.", 若市电在电池耗尽前恢复，没有任何步骤会重新开启主机。请添加唤醒动作。]
   plan_warning_nothing_wakes_home_assistant: ["If mains returns before the battery is empty, nothing would switch Home Assistant or the hosts on again.", 若市电在电池耗尽前恢复，Home Assistant 和主机都不会重新启动。]
   plan_warning_ups_must_restart: ["Once halted, Home Assistant cannot start the UPS. Nothing would switch the hosts on again unless the UPS restarts by itself.", Home Assistant 关闭后无法启动 UPS。除非 UPS 自行重启，否则主机不会重新开机。]

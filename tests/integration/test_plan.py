@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 from tests.clock import pause_host
 from tests.integration.automations import note
 from tests.integration.plans import PHONE, add_phone, add_plan, add_supervisor
+from tests.nut.installed import add_server_fixture  # noqa: F401
 
 pytest_plugins = ["tests.integration.outage_fixtures"]
 
@@ -166,7 +167,10 @@ async def test_waits_are_cut_short_when_the_runtime_is_nearly_gone(rig):
 async def test_mains_returns_in_mid_sequence(rig, wakes):
     messages = await protect(rig, host_seconds=120, **({} if wakes else {"wake_actions": []}))
     await run_low(rig)
-    await recover(rig, 150)
+    await recover(rig, 100)
+    # The hosts are still going down.
+    assert rig.names == ["shutdown"]
+    await asyncio.sleep(30)
     assert rig.names == ["shutdown", "wake"][: 1 + wakes]
     (back,) = (each["message"] for each in messages if each["title"] == "UPS: mains is back")
     assert "The hosts were stopped." in back
@@ -212,6 +216,21 @@ async def test_the_switch_off_stands_once_home_assistant_is_halting(new_rig):
     await rig.mains(True, 10)
     assert (rig.names, rig.plant.shutdown_pending) == (DOWN, True)
     assert "already halting" in messages[-1]["message"]
+
+
+async def test_clients_are_ordered_once_their_server_listens_and_spared_when_mains_returns(
+    hass, rig, add_server
+):
+    server = (await add_server()).entry
+    await protect(rig, shutdown_minutes=1)
+    await hass.config_entries.async_unload(server.entry_id)
+    await rig.mains(False, 65)
+    await hass.config_entries.async_setup(server.entry_id)
+    await asyncio.sleep(2)
+    served = server.runtime_data.served[rig.ups.entry.entry_id]
+    assert served.order
+    await rig.mains(True, 5)
+    assert not served.order
 
 
 async def test_time_on_bypass_does_not_count(rig):
@@ -267,9 +286,7 @@ async def test_a_list_that_a_crash_cut_short_is_reported(hass, rig):
         for runs in hass.data.pop("ups_direct_action_runs").values():
             runs["stop_hosts"].async_cancel()
     assert rig.names == ["vm"]
-    assert [text[:51] for text in problems(messages)] == [
-        'Home Assistant stopped during the step "Stop hosts"'
-    ]
+    assert [text[:48] for text in problems(messages)] == ['The step "Stop hosts" was cut short by a restart']
 
 
 async def test_a_phone_that_cannot_be_reached_holds_nothing_up_and_is_told_later(hass, rig):

@@ -1,5 +1,6 @@
 """What every release has written to disk opens whole in this one."""
 
+import asyncio
 import json
 import socket
 from pathlib import Path
@@ -17,6 +18,7 @@ from homeassistant.helpers import label_registry as lr
 from homeassistant.helpers import restore_state
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.ups_direct.const import DOMAIN
 from tests.fixtures.record import LEFT_IN_AN_OUTAGE, create_lines
@@ -142,6 +144,19 @@ async def test_storage_opens_whole(clock, lines, hass, hass_storage, release):
         await ups.reload()
         restored = [key for key in ups.entities if ups.attributes(key).get("restored")]
         assert restored == []
+
+
+@pytest.mark.parametrize(
+    "release", [each for each in RELEASES if any((FIXTURES / each).glob("storage/*.plan"))]
+)
+@pytest.mark.parametrize("load_registries", [False])
+async def test_plan_goes_on_from_its_stored_stage(clock, lines, hass, hass_storage, release):
+    shed, restored = (async_capture_events(hass, f"recorded_{name}") for name in ("shed", "restore"))
+    upses, _ = await start_from(hass, hass_storage, release, lines)
+    assert upses[LEFT_IN_AN_OUTAGE].state("protection") == "loads_shed"
+    lines[LEFT_IN_AN_OUTAGE].units[0].plant.mains = True
+    await asyncio.sleep(70)
+    assert (len(shed), len(restored)) == (0, 1)
 
 
 @each_release

@@ -42,7 +42,7 @@ async def add_anyway_and_confirm(screen):
     await screen.submit()
     await screen.shows("config.step.unverified.title")
     await screen.submit()
-    await dialog.locator("step-flow-create-entry").wait_for(state="attached")
+    await screen.shows("config_subentries.plan.step.user.title")
 
     await screen.open("/config/repairs")
     notice = page.get_by_text(screen.texts["issues.unverified.title"].format(title="Vertiv ITA2"))

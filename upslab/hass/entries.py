@@ -3,6 +3,7 @@
 from upslab.sim import Line
 
 from .client import Client
+from .errors import FlowError
 from .flow import Flow
 
 DOMAIN = "ups_direct"
@@ -26,3 +27,18 @@ async def add_ups(
         answers["allow_power_control"] = allow_power_control
     await flow.submit("confirm", answers)
     return flow.entry_id
+
+
+async def add_plan(client: Client, entry_id: str, **fields: object) -> None:
+    """Give a UPS a protection plan. Each field goes into the section that has it."""
+    flow = await Flow.subentry(client, entry_id, "plan")
+    sections = {
+        part["name"]: {
+            each["name"]: fields.pop(each["name"]) for each in part["schema"] if each["name"] in fields
+        }
+        for part in flow.step["data_schema"]
+        if "schema" in part
+    }
+    await flow.submit("user", sections | fields)
+    if flow.step["type"] != "create_entry":
+        raise FlowError("a new plan", flow.step)

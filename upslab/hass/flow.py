@@ -9,6 +9,7 @@ from .errors import FlowError
 
 _CONFIG_FLOWS = "/api/config/config_entries/flow"
 _OPTIONS_FLOWS = "/api/config/config_entries/options/flow"
+_SUBENTRY_FLOWS = "/api/config/config_entries/subentries/flow"
 _PROGRESS_TIMEOUT = 120
 _POLL_INTERVAL = 0.1
 
@@ -31,6 +32,11 @@ class Flow:
     async def options(cls, client: Client, entry_id: str) -> Self:
         """Open an entry's options."""
         return await cls._open(client, _OPTIONS_FLOWS, {"handler": entry_id})
+
+    @classmethod
+    async def subentry(cls, client: Client, entry_id: str, kind: str) -> Self:
+        """Start adding a subentry."""
+        return await cls._open(client, _SUBENTRY_FLOWS, {"handler": [entry_id, kind]})
 
     @property
     def fields(self) -> set[str]:

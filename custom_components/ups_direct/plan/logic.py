@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Final, NamedTuple
 
 from .settings import Settings
-from .stage import RECOVERY, Facts, Stage, Step
+from .stage import RECOVERY, Facts, Message, Stage, Step
 
 RESERVE: Final = 90.0
 """With this little runtime left, waiting would cost Home Assistant its own orderly halt."""
@@ -59,7 +59,13 @@ def take(stage: Stage, step: Step, facts: Facts, settings: Settings) -> Stage:
     )
     if step is Step.STOP_CLIENTS:
         has_hosts = facts.clients != 0 or bool(settings.shutdown_actions or settings.last_actions)
-        return replace(stage, hosts_off=stage.hosts_off or has_hosts, head_start=facts.head_start)
+        return replace(
+            stage,
+            taken={each: at for each, at in stage.taken.items() if each is not Step.CLIENTS_GONE},
+            hosts_off=stage.hosts_off or has_hosts,
+            head_start=facts.head_start,
+            told=stage.told if Step.STOP_HOSTS in stage.taken else stage.told - {Message.STOPPING},
+        )
     return stage
 
 
@@ -87,6 +93,8 @@ def follow(stage: Stage, facts: Facts, settings: Settings) -> Stage:
     # The cancellation may have been lost: only the end of the delay tells.
     if not facts.output_off and facts.mains_for > settings.switch_off_seconds + _SWITCH_OFF_MARGIN:
         owed -= _DEBTS[Step.SWITCH_OFF]
+    if Step.STOP_CLIENTS in stage.taken:
+        stage = replace(stage, taken={Step.CLIENTS_GONE: facts.now, **stage.taken})
     stage = replace(stage, mains_returned=True, owed=frozenset(owed))
     is_steady = facts.mains_for >= min(settings.stable_minutes * 60, _REARM_AFTER)
     return rearmed(stage) if is_steady or facts.hosts_may_have_booted or stage.rehearsal else stage
@@ -94,7 +102,8 @@ def follow(stage: Stage, facts: Facts, settings: Settings) -> Stage:
 
 def rearmed(stage: Stage) -> Stage:
     """Ready to stop everything again, and still owing what it owed."""
-    taken: dict[Step, float] = {step: at for step, at in stage.taken.items() if step in RECOVERY}
+    lasting: set[Step] = {*RECOVERY, Step.CLIENTS_GONE}
+    taken = {step: at for step, at in stage.taken.items() if step in lasting}
     return replace(stage, taken=taken, confirmed=False)
 
 
@@ -167,7 +176,7 @@ def _next_to_end(stage: Stage, facts: Facts, settings: Settings) -> Upcoming | N
     if step is None:
         return None
     since = max(taken[Step.CLIENTS_GONE], taken[Step.STOP_HOSTS])
-    seconds = _wait(since, settings.host_seconds if stage.hosts_off else 0, facts)
+    seconds = _wait(since, settings.host_seconds, facts)
     if seconds > 0:
         return Upcoming(step, seconds)
     earlier = [
@@ -194,6 +203,9 @@ def _next_in_recovery(stage: Stage, facts: Facts, settings: Settings) -> Upcomin
     seconds = _left(settings.stable_minutes * 60, facts.mains_for)
     if step is not Step.RESTORE and (facts.charge or 0) < settings.wake_charge:
         seconds = max(seconds, _left(settings.charge_hours * 3600, facts.mains_for))
+    if step is Step.WAKE and Step.CLIENTS_GONE in stage.taken:
+        # A host that is still going down would miss its wake-up.
+        seconds = max(seconds, _left(settings.host_seconds, facts.now - stage.taken[Step.CLIENTS_GONE]))
     if Step.START in stage.taken:
         seconds = max(seconds, _left(START_SETTLES, facts.now - stage.taken[Step.START]))
     return Upcoming(step, None if seconds == 0 and facts.running else seconds)

@@ -54,7 +54,7 @@ class Protection:
         self._observer = Observer(watch, record.uncounted)
         self._messenger = Messenger(self._hass, self._entry, record.outbox, self._look_again)
         self.runners: dict[str, Runner] = {}
-        self.facts = Facts(self._hass.loop.time())
+        self.facts = self.observe()
         """As last gathered."""
         self._listeners: list[CALLBACK_TYPE] = []
         self._subscriptions: list[CALLBACK_TYPE] = []

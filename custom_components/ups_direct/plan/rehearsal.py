@@ -78,6 +78,7 @@ def _timeline(
             "actions": list(map(label, actions)),
         }
 
+    has_wait = facts.clients or settings.shutdown_actions or steps[-1].step is not Step.STOP_HOSTS
     if settings.notify:
         yield row("notify", 0, wording.say("at_once"))
     for step, seconds in steps:
@@ -86,7 +87,7 @@ def _timeline(
         else:
             when = wording.say("after", time=wording.duration(seconds)) if seconds else wording.say("at_once")
         yield row(step.value, seconds, when)
-        if step is Step.STOP_HOSTS and (facts.clients or settings.shutdown_actions):
+        if step is Step.STOP_HOSTS and has_wait:
             hosts = wording.duration(settings.host_seconds)
             clients = wording.duration(settings.clients_seconds + facts.head_start)
             text = wording.say(
