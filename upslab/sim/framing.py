@@ -55,6 +55,8 @@ class RtuFramer:
             size = len(rest)
             if rest[1] <= 6:
                 size = 8
+            elif rest[1] == 0x2B:
+                size = 7
             elif rest[1] in (15, 16):
                 size = 9 + int.from_bytes(rest[6:7])
             frame = rest[:size]

@@ -6,6 +6,12 @@ from typing import ClassVar
 from .plant import Plant
 from .ups import Framing, SimulatedUps
 
+READ_IDENTITY = 0x2B
+
+
+class IgnoredError(Exception):
+    """The UPS leaves the request unanswered."""
+
 
 class RefusalError(Exception):
     """The UPS answers with a Modbus exception."""
@@ -31,7 +37,7 @@ class ModbusUps(SimulatedUps):
     """Registers by documented number, with the checks that a UPS makes on a request."""
 
     framings: ClassVar[tuple[Framing, ...]] = ("rtu", "tcp", "ascii")
-    #: The function codes that the document defines; only 3, 4, 6 and 16 can be served.
+    #: The function codes that the document defines; only 3, 4, 6, 16 and 0x2B can be served.
     functions: Collection[int] = (3, 6, 16)
     #: Functions that this firmware leaves unanswered.
     ignored_functions: Collection[int] = ()
@@ -65,6 +71,10 @@ class ModbusUps(SimulatedUps):
 
     def store(self, unit: int, register: int, value: int) -> None:
         """Obey the write of one documented register, or raise RefusalError."""
+        raise RefusalError(self.no_such_register)
+
+    def identity(self, access_code: int, first_object: int) -> Mapping[int, bytes]:
+        """Return the objects that answer function 0x2B, by id, or raise RefusalError."""
         raise RefusalError(self.no_such_register)
 
     def unit_ids(self) -> Collection[int]:

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Collection, Mapping, Sequence
 
-from .modbus_ups import ModbusUps, RefusalError
+from .modbus_ups import READ_IDENTITY, ModbusUps, RefusalError
 from .plant import Plant
 from .ydn23_ups import UNKNOWN_COMMAND, ReturnCodeError, Ydn23Ups
 
@@ -18,7 +18,7 @@ def recorded_ups(framing: str, address: int, exchanges: Exchanges) -> RecordedUp
 class ModbusReplay(ModbusUps):
     """Serves the recorded registers and refuses all others. Writes to them are kept."""
 
-    functions = (3, 4, 6, 16)
+    functions = (3, 4, 6, 16, READ_IDENTITY)
     addresses = range(256)
 
     def __init__(self, address: int, exchanges: Exchanges) -> None:
@@ -28,7 +28,11 @@ class ModbusReplay(ModbusUps):
         self._selectors: set[tuple[int, int]] = set()
         self._pages: dict[int, int] = {}
         self._exceptions: dict[tuple[int, ...], int] = {}
+        self._identities: dict[bytes, bytes] = {}
         for request, reply in exchanges:
+            if request[1] == READ_IDENTITY:
+                self.answer_with(request, reply)
+                continue
             unit, function, start, operand = struct.unpack_from(">BBHH", request)
             if reply[0] == function == 6:
                 self._selectors.add((unit, start))
@@ -40,6 +44,9 @@ class ModbusReplay(ModbusUps):
 
     def answer_with(self, request: bytes, reply: bytes) -> None:
         """From now on, whichever page is selected."""
+        if request[1] == READ_IDENTITY:
+            self._identities[request[3:]] = reply
+            return
         unit, function, start, count = asked = struct.unpack_from(">BBHH", request)
         if reply[0] != function:
             self._exceptions[asked] = reply[1]
@@ -55,6 +62,15 @@ class ModbusReplay(ModbusUps):
         if code := self._exceptions.get((unit, function, wire_address, count)):
             raise RefusalError(code)
         return super().read(unit, function, wire_address, count)
+
+    def identity(self, access_code: int, first_object: int) -> Mapping[int, bytes]:
+        reply = self._identities.get(bytes([access_code, first_object]), b"")
+        if not reply.startswith(bytes([READ_IDENTITY])):
+            raise RefusalError(reply[1] if reply[1:] else self.no_such_function)
+        objects, rest = {}, reply[7:]
+        while len(rest) >= 2:
+            objects[rest[0]], rest = rest[2 : 2 + rest[1]], rest[2 + rest[1] :]
+        return objects
 
     def unit_ids(self) -> Collection[int]:
         return {self.address, *(unit for unit, _, _ in self._words)}

@@ -15,11 +15,14 @@ from .libraries import Library
 from .link import Link, Timing
 from .modbus_replies import (
     EXCEPTION,
+    IDENTITY_INTERFACE,
     MBAP_SIZE,
+    READ_IDENTITY,
     READS,
     SEVEN_BITS,
     Frame,
     ascii_frames,
+    identity_objects,
     rtu_frames,
     tcp_frames,
 )
@@ -49,6 +52,7 @@ WRITE_MULTIPLE = 16
 
 _RECENT_TRANSACTIONS = 64
 _STILL_WORKING = 0x05
+_USUAL_IDENTITY_SIZE = 100
 _FROM_GATEWAY = {0x0A: Symptom.GATEWAY_NO_PATH, 0x0B: Symptom.GATEWAY_NO_REPLY}
 _NO_PERMISSION = 0x80
 # Reads two registers from address 5 of unit 0x12, as transaction 1.
@@ -92,11 +96,13 @@ class ModbusRequest(Request):
         body = pdu if isinstance(pdu, bytes) else _FRAMERS[Framing.TCP].buildFrame(pdu)[MBAP_SIZE:]
         self._framing, self._unit, self._transaction, self._ids = framing, unit, transaction, ids
         self._function = body[0]
-        self.is_read = self._function in READS
+        self.is_read = self._function in (*READS, READ_IDENTITY)
         self.numbered = framing is Framing.TCP and not (ids and ids.are_odd)
         self.is_binary = framing is not Framing.ASCII
         self.reply_repeats_request = self._function == WRITE_SINGLE
-        if self.is_read:
+        if self._function == READ_IDENTITY:
+            self._begins, self._size = body[:3], _USUAL_IDENTITY_SIZE
+        elif self.is_read:
             size = 2 * int.from_bytes(body[3:5])
             self._begins, self._size = bytes([self._function, size]), 2 + size
         else:
@@ -156,7 +162,8 @@ class ModbusRequest(Request):
         return _encode(self._framing, pdu, self._unit, self._transaction)
 
     def _is_answer(self, pdu: bytes) -> bool:
-        return len(pdu) == self._size and pdu.startswith(self._begins)
+        fits = self._function == READ_IDENTITY or len(pdu) == self._size
+        return fits and pdu.startswith(self._begins)
 
     def _is_refusal(self, pdu: bytes) -> bool:
         return len(pdu) == 2 and pdu[0] == self._function | EXCEPTION
@@ -226,6 +233,13 @@ class ModbusClient:
     ) -> list[int]:
         body = await self._exchange(unit, struct.pack(">BHH", function, address, count), priority, freshness)
         return list(struct.unpack(f">{count}H", body[2:]))
+
+    async def read_identity(
+        self, unit: int, access_code: int, first_object: int, priority: Priority, freshness: Freshness
+    ) -> dict[int, bytes]:
+        """The objects in one reply to "read device identification", by id."""
+        pdu = bytes([READ_IDENTITY, IDENTITY_INTERFACE, access_code, first_object])
+        return dict(identity_objects(await self._exchange(unit, pdu, priority, freshness)) or ())
 
     async def write(
         self, unit: int, address: int, words: Sequence[int], priority: Priority, *, multiple: bool = False
