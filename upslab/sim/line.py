@@ -19,6 +19,8 @@ _HISTORY = 10_000
 _BACKLOG = 64
 #: After this many seconds of silence a UPS forgets half a frame.
 _FRAME_GAP = 0.1
+#: Fewer bytes than this may be a request whose rest is still to come.
+_USUAL_REQUEST = 8
 #: A paced reply arrives in pieces of this many bytes, as it does through a USB adapter.
 _PIECE = 32
 
@@ -245,18 +247,31 @@ class Line:
         if self.echo:
             client.write(data)
         if self.endpoint.client_baudrate() not in (None, self.baudrate):
+            self._pass_malformed(data)
             if self.wrong_baud == "garbage":
                 client.write(bytes(self.faults.random.choices(b"\x00\x80\xe0\xf8\xfe\xff", k=len(data))))
             return
         if asyncio.get_running_loop().time() - client.last_heard > _FRAME_GAP:
+            self._pass_malformed(bytes(client.buffer))
             client.buffer.clear()
         client.buffer += data
+        unframed = bytes(client.buffer)
         while request := self.framer.take(client.buffer):
+            skipped, _, unframed = unframed.partition(request.frame)
+            self._pass_malformed(skipped)
             _remember(self.requests, request.frame)
             self.request_count += 1
             self.faults.wake.set()
             if not (self._backlog.full() or self._comes_too_soon(request)):
                 self._backlog.put_nowait(Exchange(self, client, request, self.request_count))
+        if len(client.buffer) >= _USUAL_REQUEST:
+            self._pass_malformed(bytes(client.buffer))
+
+    def _pass_malformed(self, data: bytes) -> None:
+        # A gateway that converts Modbus TCP passes on only what it understands.
+        if data and self.framing == "rtu":
+            for ups in self.units:
+                ups.hear_malformed(data)
 
     async def _serve(self) -> None:
         while True:

@@ -77,6 +77,9 @@ class SimulatedUps:
     def reboot(self) -> None:
         """Forget what a restarting controller would. The load is not affected."""
 
+    def hear_malformed(self, data: bytes) -> None:
+        """Bytes reached its serial port that are no frame of the line's, or came at another speed."""
+
     def bend(self, key: Hashable, raw: int | None) -> int | None:
         """Apply overrides and forced bits to what the plant gives."""
         raw = self.overrides.get(key, raw)

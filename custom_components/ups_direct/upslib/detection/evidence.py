@@ -13,6 +13,7 @@ from ..errors import UpsError, WrongDeviceError
 from ..link.attempt import Attempt
 from ..link.endpoint import Endpoint, Framing, NetworkEndpoint, SerialEndpoint
 from ..link.link import Timing
+from ..link.modbus_replies import READS
 from .pace import SMALL_READ
 from .terms import Found, Search
 
@@ -45,7 +46,8 @@ class Trial:
         if attempt.payload is None:
             return True
         refused = self.config.framing is not Framing.YDN23 and attempt.payload[0] & _MODBUS_EXCEPTION
-        return bool(refused) and int.from_bytes(attempt.request.message[4:6]) > SMALL_READ
+        message = attempt.request.message
+        return bool(refused) and message[1] in READS and int.from_bytes(message[4:6]) > SMALL_READ
 
 
 class Evidence:

@@ -30,7 +30,7 @@ from .order import Knock, Line, knocks, lines_to_try
 from .terms import Found, Search
 from .wire import Wire, is_remote
 
-_SILENCE_LIMIT = 43.0
+_SILENCE_LIMIT = 44.5
 # Once something answers. At 2.5 s a reply, ruling out the other models alone can take a minute.
 _EXAMINATION_LIMIT = 120.0
 _GAUGE_LIMIT = 45.0
@@ -73,6 +73,12 @@ async def detect(
     return found
 
 
+def _timeout_for(knock: Knock) -> float:
+    if knock.opening:
+        return DRIVERS[knock.config.model].timing_for(knock.config.framing).timeout
+    return pace.PATIENT_TIMEOUT if knock.patient else pace.QUICK_TIMEOUT
+
+
 class _Finder:
     def __init__(self, search: Search, wire: Wire, evidence: Evidence) -> None:
         self._search, self._wire, self._evidence = search, wire, evidence
@@ -98,13 +104,13 @@ class _Finder:
         started, given = self._now(), self._search.tuning
         for number, knock in enumerate(order):
             elapsed = self._now() - started
-            tuning = pace.waiting(given, pace.PATIENT_TIMEOUT if knock.patient else pace.QUICK_TIMEOUT)
+            tuning = pace.waiting(given, _timeout_for(knock))
             if number and elapsed + (tuning.timeout or 0) + pace.PATIENT_TIMEOUT > _SILENCE_LIMIT:
                 break
             progress(max(number / len(order), elapsed / _SILENCE_LIMIT))
             if knock.patient:
                 tuning = replace(tuning, max_registers=pace.careful(given).max_registers)
-            trial = await self._try(knock.config, tuning)
+            trial = await self._try(knock.config, tuning, twice=knock.twice)
             if trial.was_answered or (trial.error and trial.error.reason in _FROM_A_GATEWAY):
                 self._is_slow = knock.patient
                 return knock.line
@@ -119,11 +125,14 @@ class _Finder:
         """Ask each model at the usual pace, and then with care unless the device has ruled it out."""
         knocked = self._evidence.trials[-1]
         latest = {knocked.config.model: knocked} if knocked.was_answered else {}
-        for config in line.configs:
-            if not self._identified and config.model not in latest:
+        # A fragile port hears the other models' requests only once it is ruled out.
+        if knocked.config in line.fragile and not isinstance(knocked.error, WrongDeviceError | LockedError):
+            latest.clear()
+        for config in (*line.fragile, *line.configs):
+            if not self._is_decided and config.model not in latest:
                 latest[config.model] = await self._try(config, self._usual_pace(config))
         for config in line.configs:
-            if self._identified or any(error.look_alike for error in self._evidence.refusals.values()):
+            if self._is_decided:
                 return
             trial = latest[config.model]
             if isinstance(trial.error, LockedError) or trial.is_conclusive:
@@ -132,6 +141,10 @@ class _Finder:
                 # For a busy UPS to finish, and for late replies to go by.
                 await asyncio.sleep(pace.PATIENT_TIMEOUT)
             await self._try(config, pace.careful(self._usual_pace(config)))
+
+    @property
+    def _is_decided(self) -> bool:
+        return bool(self._identified) or any(error.look_alike for error in self._evidence.refusals.values())
 
     def _usual_pace(self, config: UpsConfig) -> Tuning:
         tuning = self._measured_pace(config)
@@ -143,8 +156,8 @@ class _Finder:
             self._search.tuning, DRIVERS[config.model].timing_for(config.framing), slowest
         )
 
-    async def _try(self, config: UpsConfig, tuning: Tuning) -> Trial:
-        """Identify one model; twice, if a new connection may be why nothing came back."""
+    async def _try(self, config: UpsConfig, tuning: Tuning, *, twice: bool = False) -> Trial:
+        """Identify one model; `twice` if nothing comes back, and always if a new connection may be why."""
         link = await self._wire.link_for(config)
         connections, started = link.statistics["connections"], self._now()
         try:
@@ -154,15 +167,18 @@ class _Finder:
                 raise
             await asyncio.sleep(_SLOT_TIME)
             return await self._try_again(config, tuning)
-        if trial.was_answered or link.statistics["connections"] == connections or not trial.error:
+        if trial.was_answered or not trial.error:
             return trial
-        if trial.error.reason == Symptom.HUNG_UP and self._wire.has_let_go:
+        is_new = link.statistics["connections"] != connections
+        if is_new and trial.error.reason == Symptom.HUNG_UP and self._wire.has_let_go:
             self._wire.has_let_go = False
             await asyncio.sleep(_SLOT_TIME)
             return await self._try_again(config, tuning)
-        if trial.error.reason == UnansweredError.reason and is_remote(config.endpoint):
+        if is_new and trial.error.reason == UnansweredError.reason and is_remote(config.endpoint):
             first_sent = trial.attempts[0].sent_at if trial.attempts else started
             await asyncio.sleep(first_sent + _DEAF_TIME - self._now())
+            return await self._identify(config, tuning)
+        if twice and trial.error.reason in (UnansweredError.reason, GarbledReplyError.reason):
             return await self._identify(config, tuning)
         return trial
 

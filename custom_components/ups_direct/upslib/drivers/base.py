@@ -34,6 +34,8 @@ class LineSetting(NamedTuple):
     """Factory settings are tried first."""
     first: bool = False
     """This model is asked before the others that may be on such a line."""
+    fragile: bool = False
+    """A malformed frame can lock such a port, so the search begins with it."""
 
 
 class DriverOption(NamedTuple):
@@ -67,6 +69,8 @@ class Driver(ABC):
     commands: ClassVar[frozenset[Command]] = frozenset()
     stores_delay: ClassVar[bool] = True
     """Whether a delayed shutdown can be sent without a delay, and then uses one that the UPS keeps."""
+    measures_energy: ClassVar[bool] = True
+    """False if it has no counter, and its power readings are too coarse to be summed."""
     has_cells: ClassVar[bool] = False
     """Whether it implements `read_cells`."""
     catalog_facts: ClassVar[tuple[Facts, ...]]
