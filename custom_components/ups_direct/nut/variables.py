@@ -60,6 +60,7 @@ _ROWS = (
     _Row("ups.load", "load", "Load on the busiest phase (%)"),
     _Row("ups.power", "output_apparent_power_l1", "Apparent power (VA)", ("output", 1)),
     _Row("ups.realpower", "output_power", "Real power (W)"),
+    _Row("ups.temperature", "ups_temperature", "UPS temperature (degrees C)"),
     *_phased("input", "input.{}-N.voltage", "input_voltage", "input voltage (V)"),
     *_phased("input", "input.{}.current", "input_current", "input current (A)"),
     *_phased("output", "output.{}-N.voltage", "output_voltage", "output voltage (V)"),

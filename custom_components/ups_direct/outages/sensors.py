@@ -60,7 +60,7 @@ _LAST_TEST = LogDescription(
 
 def outage_sensors(watch: Watch) -> list[SensorEntity]:
     return [
-        EnergySensor(watch),
+        *([EnergySensor(watch)] if watch.counts_energy else []),
         LastTestSensor(watch, _LAST_TEST),
         *(LogSensor(watch, description) for description in _LOG_SENSORS),
     ]

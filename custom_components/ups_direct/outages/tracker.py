@@ -25,8 +25,9 @@ def lacks_mains(snapshot: Snapshot) -> bool:
 class PowerTracker:
     """Follows mains, output and link. Times are the loop's, which no setting of the clock disturbs."""
 
-    def __init__(self, memory: Memory, now: float, saved_at: float) -> None:
+    def __init__(self, memory: Memory, now: float, saved_at: float, *, counts_energy: bool = True) -> None:
         self._memory = memory
+        self._counts_energy = counts_energy
         self._last = Snapshot()
         self._last_at = now
         self._outage_began = now
@@ -55,7 +56,7 @@ class PowerTracker:
         """Bring the length and the energy of an outage in progress up to date."""
         if outage := self._memory.outage:
             outage.duration = now - self._outage_began
-            if self._last.on_battery and (power := kilowatts(self._last)) is not None:
+            if self._counts_energy and self._last.on_battery and (power := kilowatts(self._last)) is not None:
                 outage.energy = (outage.energy or 0) + power * (now - self._last_at) / 3600
         self._last_at = now
 

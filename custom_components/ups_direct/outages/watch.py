@@ -55,7 +55,8 @@ class Watch:
         self._store = store
         now = self._hass.loop.time()
         saved_at = now - memory.age
-        self.tracker = PowerTracker(memory, now, saved_at)
+        self.counts_energy = coordinator.ups.driver.measures_energy
+        self.tracker = PowerTracker(memory, now, saved_at, counts_energy=self.counts_energy)
         self._tests = BatteryTestTracker(memory, saved_at)
         interval = tuning_from_options(self._entry.options).measurement_interval
         self.meter = Meter(memory.energy, max(3 * interval, 10), saved_at)
@@ -125,7 +126,8 @@ class Watch:
         snapshot, memory, now = self.coordinator.data, self.memory, self._hass.loop.time()
         flags, energy = self._flags(), memory.energy.total
         signals = self.coordinator.ups.signals
-        self.meter.observe(snapshot, now, has_counter=OUTPUT_ENERGY in signals)
+        if self.counts_energy:
+            self.meter.observe(snapshot, now, has_counter=OUTPUT_ENERGY in signals)
         news = list(self.tracker.observe(snapshot, now))
         # An alarm that is read as clear after a reconnect changes its own value, and nothing else.
         if not snapshot.changed.isdisjoint((ALARMS, FACTS, *memory.alarms)):

@@ -1,7 +1,7 @@
 """Commands and settings. Nothing here is ever sent twice."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from .backoff import Backoff
@@ -70,11 +70,12 @@ class Control:
         delay: int | None = None,
         *,
         before_sending: Callable[[], Awaitable[None]] | None = None,
-    ) -> Mapping[str, Any]:
-        """Send a command, and return the settings that had to be stored for it, such as its `delay`.
+        on_stored: Callable[[Setting, Any], None] = lambda setting, value: None,
+    ) -> None:
+        """Send a command, after the settings that it needs, such as its `delay`.
 
         A delay that the UPS cannot keep is rounded up. `before_sending` runs once nothing but the sending
-        itself can fail.
+        itself can fail. `on_stored` is told of each setting, which stays even if the command then fails.
         """
         driver = self._driver
         if command not in driver.commands:
@@ -88,6 +89,7 @@ class Control:
                 setting = self._poller.inventory.signals[key]
                 assert isinstance(setting, Setting)
                 await self._write(setting, value)
+                on_stored(setting, value)
             await self._get_ready(before_sending)
             try:
                 await (driver.send(command) if delay is None else driver.send_delayed(command, delay))
@@ -98,7 +100,6 @@ class Control:
             finally:
                 self._poller.read_status_now()
             await driver.check_outcome(self._look(), command)
-        return settings
 
     async def stored_delay(self, command: Command) -> int | None:
         """The seconds that a delayed command would wait, read now. None if the UPS has no valid value."""
@@ -114,10 +115,11 @@ class Control:
             await self._require_ups()
 
     async def stop_battery_test(self) -> None:
-        """Stop both kinds of test, since the UPS does not say which is running."""
+        """Send each stop that the UPS has, since it does not say which kind of test is running."""
         self.test_stops += 1
         errors: list[UpsError] = []
-        for command in (Command.STOP_QUICK_TEST, Command.STOP_MAINTENANCE_TEST):
+        stops = [Command.STOP_QUICK_TEST, *self._driver.commands & {Command.STOP_MAINTENANCE_TEST}]
+        for command in stops:
             try:
                 await self.command(command)
             except (RefusedError, CommandUnconfirmedError) as error:
@@ -127,7 +129,7 @@ class Control:
                     raise
                 raise CommandUnconfirmedError("only the first stop was sent") from error
         for failure in errors:
-            if len(errors) == 2 or not isinstance(failure, RefusedError):
+            if len(errors) == len(stops) or not isinstance(failure, RefusedError):
                 raise failure
 
     async def _write(
