@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
@@ -64,6 +65,15 @@ _BUTTONS = (
     ),
     CommandDescription(
         key="stop_battery_test", needs=Command.STOP_QUICK_TEST, press=commands.async_stop_battery_test
+    ),
+    *(
+        CommandDescription(
+            key=command.value,
+            needs=command,
+            press=partial(commands.async_send, command=command),
+            entity_category=None if command is Command.MUTE_BEEPER else EntityCategory.CONFIG,
+        )
+        for command in (Command.MUTE_BEEPER, Command.UNMUTE_BEEPER, Command.TEST_BEEPER)
     ),
 )
 

@@ -37,6 +37,7 @@ MODELS = {
     "ita2_ydn23": Model({"parallel": 2, "fill": 0x20}, _IN_A_SYSTEM, (0xE3,)),
     "huawei_ups5000": Model({"racks": 2}, _IN_A_SYSTEM, (40109, 40110)),
     "invt": Model({"extended": True}, (scenes.maintenance_bypass,), ((3, 55), (3, 56))),
+    "apc_smart_ups": Model(estimates=(128, 130)),
 }
 #: More lines, through gateways that convert to Modbus TCP: the model, the framing and their habits.
 CHEAP_GATEWAYS = {

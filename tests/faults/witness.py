@@ -24,6 +24,8 @@ LINES = {
     "huawei-tcp": ("huawei_ups5000", {"transport": "tcp", "framing": "tcp"}),
     "invt-ascii": ("invt", {"transport": "pty", "framing": "ascii", "high_bit": True}),
     "invt-rtu": ("invt", {"transport": "tcp", "framing": "rtu"}),
+    "apc-serial": ("apc_smart_ups", {"transport": "pty", "framing": "rtu"}),
+    "apc-tcp": ("apc_smart_ups", {"transport": "tcp", "framing": "tcp"}),
 }
 ONE_READING_OF_ALL = 65
 

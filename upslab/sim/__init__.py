@@ -7,6 +7,7 @@ document would pass both.
 from collections.abc import Callable
 from typing import Any
 
+from .apc import ApcSmartUps
 from .huawei import HuaweiUps5000
 from .invt import InvtUps
 from .ita2_modbus import Ita2Modbus
@@ -34,6 +35,7 @@ MODELS: dict[str, Callable[..., SimulatedUps]] = {
     "invt": InvtUps,
     "ita2_ydn23": Ita2Ydn23,
     "ita2_modbus": Ita2Modbus,
+    "apc_smart_ups": ApcSmartUps,
 }
 LOOKALIKES: dict[str, Callable[..., SimulatedUps]] = {
     "all_zero": AllZero,

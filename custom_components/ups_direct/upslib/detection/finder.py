@@ -104,10 +104,10 @@ class _Finder:
         started, given = self._now(), self._search.tuning
         for number, knock in enumerate(order):
             elapsed = self._now() - started
+            progress(min(max(number / len(order), elapsed / _SILENCE_LIMIT), 0.99))
             tuning = pace.waiting(given, _timeout_for(knock))
             if number and elapsed + (tuning.timeout or 0) + pace.PATIENT_TIMEOUT > _SILENCE_LIMIT:
                 break
-            progress(max(number / len(order), elapsed / _SILENCE_LIMIT))
             if knock.patient:
                 tuning = replace(tuning, max_registers=pace.careful(given).max_registers)
             trial = await self._try(knock.config, tuning, twice=knock.twice)

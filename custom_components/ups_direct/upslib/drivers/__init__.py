@@ -1,5 +1,6 @@
 """The registry of drivers. Detection tries them in this order."""
 
+from .apc_smart_ups.driver import ApcSmartUpsDriver
 from .base import Driver
 from .huawei_ups5000.driver import HuaweiUps5000Driver
 from .invt.driver import InvtDriver
@@ -13,5 +14,6 @@ DRIVERS: dict[str, type[Driver]] = {
         Ita2ModbusDriver,
         Ita2Ydn23Driver,
         InvtDriver,
+        ApcSmartUpsDriver,
     )
 }

@@ -95,7 +95,7 @@ class Link:
         if self._closed:
             raise LinkError(LinkFailure.CLOSED)
         self._stream = await self._connection.open()
-        match = await self._sender.ask(self._stream, request, timing)
+        match = await self._ask(request, timing)
         if not request.learn_ids(self._stream.buffer, match):
             match = await self._ask_again(request, timing)
             if not request.learn_ids(self._stream.buffer, match):
@@ -159,6 +159,19 @@ class Link:
         if not request.is_read:
             raise self._ambiguous("a write is never repeated to confirm its reply")
         self.statistics["confirmations"] += 1
+        return await self._ask(request, timing)
+
+    async def _ask(self, request: Request, timing: Timing) -> Match:
+        """Some servers close after each reply, which shows only in the silence before the next request."""
+        try:
+            return await self._sender.ask(self._stream, request, timing)
+        except LinkError as error:
+            if error.reason != LinkFailure.CLOSED or not (
+                self.endpoint.is_remote and self._stream.bytes_received
+            ):
+                raise
+        # Nothing was sent.
+        self._stream = await self._connection.open()
         return await self._sender.ask(self._stream, request, timing)
 
     def _ambiguous(self, detail: str) -> AmbiguousReplyError:
