@@ -49,7 +49,7 @@ config_subentries:
               switch_off_seconds: [Switch-off delay, 关闭延时]
               last_actions: [Last actions, 最后动作]
             data_description:
-              switch_off: ["Hosts then start when their power returns. If this UPS feeds Home Assistant and does not restart by itself, the output stays off.", 这样主机会在来电时启动。若 Home Assistant 由此 UPS 供电，且 UPS 不会自行重启，输出将保持关闭。]
+              switch_off: ["Hosts then start when their power returns. A UPS that can is told to return with mains. If another feeds Home Assistant and does not restart by itself, the output stays off.", 这样主机会在来电时启动。支持的 UPS 会被设为随市电恢复自动开机。若 Home Assistant 由不支持此功能的 UPS 供电，且它不会自行重启，输出将保持关闭。]
               switch_off_seconds: [Long enough for the last actions and for Home Assistant to halt., 应足够执行最后动作并关闭 Home Assistant。]
               last_actions: ["Run once the other hosts are down. Stop the machine that Home Assistant runs on here.", 在其他主机关闭后执行。可在此关闭运行 Home Assistant 的宿主机。]
           waking:

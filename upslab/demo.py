@@ -25,6 +25,7 @@ def create_lines() -> dict[str, Line]:
         "ITA2 Modbus": Line([create_ups("ita2_modbus")], "tcp", "rtu", paced=True),
         "UPS5000": Line([create_ups("huawei_ups5000")], "tcp", "tcp", paced=True),
         "INVT": Line([create_ups("invt", modules=3)], "pty", paced=True),
+        "Smart-UPS": Line([create_ups("apc_smart_ups", series="smt")], "pty", paced=True),
     }
     for line in lines.values():
         line.units[0].plant.jitter = True

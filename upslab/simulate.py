@@ -17,6 +17,7 @@ from .sim.replay import Replay, ReplayError, load_replay
 from .sim.ups import Framing
 
 _ITA2 = ("ita2_ydn23", "ita2_modbus")
+_SINGLE_PHASE = ("apc_smart_ups", "huawei_ups2000")
 #: Variant keyword: its flag and the models that have it.
 _VARIANTS = {
     "parallel": ("--parallel", _ITA2),
@@ -24,6 +25,8 @@ _VARIANTS = {
     "modules": ("--modules", ("huawei_ups5000", "invt")),
     "iboxes": ("--iboxes", ("huawei_ups5000",)),
     "lithium": ("--lithium", ("huawei_ups5000",)),
+    "series": ("--series", ("apc_smart_ups",)),
+    "interface": ("--interface", ("apc_smart_ups",)),
 }
 _PHASES = {"1/1": (1, 1), "3/1": (3, 1), "3/3": (3, 3)}
 _BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
@@ -84,6 +87,10 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     ups.add_argument("--modules", type=whole_number(1, 30), metavar="N", help="Huawei, INVT: power modules")
     ups.add_argument("--iboxes", type=whole_number(0, 4), metavar="N", help="Huawei: battery monitors")
     ups.add_argument("--lithium", action="store_const", const=True, help="Huawei: a lithium battery")
+    ups.add_argument("--series", choices=("smt", "smx", "srt"), help="APC; default: srt")
+    ups.add_argument(
+        "--interface", choices=("serial", "smartconnect", "card"), help="APC: its port; default: serial"
+    )
 
 
 def _build(arguments: argparse.Namespace) -> tuple[Line, Replay | None]:
@@ -106,12 +113,17 @@ def _build(arguments: argparse.Namespace) -> tuple[Line, Replay | None]:
 
 def _model(arguments: argparse.Namespace) -> SimulatedUps:
     model = arguments.model
+    if arguments.phases and model in _SINGLE_PHASE:
+        raise ValueError(f"--phases is not for {model}, which has one")
     variant = {"phases": _PHASES[arguments.phases]} if arguments.phases else {}
     for keyword, (flag, models) in _VARIANTS.items():
         if (value := getattr(arguments, keyword)) is not None:
             if model not in models:
                 raise ValueError(f"{flag} is only for {' and '.join(models)}")
             variant[keyword] = value
+    # `--port` is the TCP port here.
+    if "interface" in variant:
+        variant["port"] = variant.pop("interface")
     ups = create_ups(model, address=arguments.address, **variant)
     ups.plant.jitter = not arguments.steady
     ups.plant.autonomy = arguments.autonomy

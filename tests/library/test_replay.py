@@ -21,6 +21,8 @@ UNITS = [
     ("huawei_ups5000", {"strict": False, "ffr": False, "busbars": False}, {}),
     ("invt", {"modules": [2, 17], "extended": True}, {}),
     ("invt", {"series": 8}, {"framing": "rtu"}),
+    ("apc_smart_ups", {"series": "smt"}, {}),
+    ("apc_smart_ups", {"port": "card"}, {"framing": "tcp"}),
 ]
 TUNING = Tuning(driver_options={"ibox_first_address": 50, "ibox_count": 1})
 

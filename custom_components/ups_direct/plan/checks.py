@@ -58,7 +58,10 @@ def check_setup(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -
     if settings.halt_home_assistant:
         if not hass.services.has_service(*HALT_ACTION):
             yield Finding("cannot_halt")
-        yield Finding("ups_must_restart" if switches_off else "nothing_wakes_home_assistant")
+        if not switches_off:
+            yield Finding("nothing_wakes_home_assistant")
+        elif not commands.can_return(coordinator):
+            yield Finding("ups_must_restart")
     elif (facts.clients or settings.shutdown_actions) and not (settings.wake_actions or switches_off):
         yield Finding("nothing_wakes")
     phones = async_phones(hass)

@@ -48,10 +48,9 @@ async def prove(look: Look, checks: Checks, facts: Facts, read_limit: int | None
         await _check_constants(look)
     narrow = read_limit is not None and read_limit < _LONGEST_TEXT
     found: dict[str, Any] = {} if same else {**dict.fromkeys(_NAMEPLATE), "three_phase_input": False}
-    due = [key for key in _NAMEPLATE if not same or key == "firmware" or facts.get(key) is None]
     # A field is read whole, so these may be out of reach.
-    doubtful = [key for key in due if narrow and len(_NAMEPLATE[key].cells) == _LONGEST_TEXT]
-    sure = [key for key in due if key not in doubtful]
+    doubtful = [key for key in _NAMEPLATE if narrow and len(_NAMEPLATE[key].cells) == _LONGEST_TEXT]
+    sure = [key for key in _NAMEPLATE if key not in doubtful]
     read = dict(zip(sure, await look.read(*(_NAMEPLATE[key] for key in sure)), strict=True))
     if doubtful and not same:
         read |= zip(doubtful, await look.try_read(*(_NAMEPLATE[key] for key in doubtful)), strict=True)
