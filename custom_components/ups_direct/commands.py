@@ -1,9 +1,11 @@
 """The commands behind both buttons and actions, with the checks that come before anything is sent."""
 
+from functools import partial
 from typing import Final
 
 from homeassistant.core import callback
 
+from .changed_settings import async_report_changed_setting
 from .const import MINOR_VERSION_WITH_BUTTON_DELAY
 from .coordinator import UpsCoordinator
 from .errors import invalid, translated_errors
@@ -115,8 +117,9 @@ async def _cut(
 ) -> None:
     """Send a command that drops the load after `delay`."""
     _require(coordinator, command)
+    report = partial(async_report_changed_setting, coordinator.hass, coordinator.config_entry)
     async with cutting_power(coordinator, delay) as warn_clients:
-        await coordinator.ups.control.command(command, store, before_sending=warn_clients)
+        await coordinator.ups.control.command(command, store, before_sending=warn_clients, on_stored=report)
 
 
 async def _stored_delay(coordinator: UpsCoordinator) -> int | None:

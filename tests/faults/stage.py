@@ -38,6 +38,7 @@ MODELS = {
     "huawei_ups5000": Model({"racks": 2}, _IN_A_SYSTEM, (40109, 40110)),
     "invt": Model({"extended": True}, (scenes.maintenance_bypass,), ((3, 55), (3, 56))),
     "apc_smart_ups": Model(estimates=(128, 130)),
+    "huawei_ups2000": Model({"slow_every": 50, "rubbish_every": 7}, estimates=(12003, 12004)),
 }
 #: More lines, through gateways that convert to Modbus TCP: the model, the framing and their habits.
 CHEAP_GATEWAYS = {

@@ -26,6 +26,8 @@ LINES = {
     "invt-rtu": ("invt", {"transport": "tcp", "framing": "rtu"}),
     "apc-serial": ("apc_smart_ups", {"transport": "pty", "framing": "rtu"}),
     "apc-tcp": ("apc_smart_ups", {"transport": "tcp", "framing": "tcp"}),
+    "ups2000-serial": ("huawei_ups2000", {"transport": "pty", "framing": "rtu"}),
+    "ups2000-gateway": ("huawei_ups2000", {"transport": "tcp", "framing": "rtu"}),
 }
 ONE_READING_OF_ALL = 65
 

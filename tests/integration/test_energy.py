@@ -30,7 +30,7 @@ async def total(rig):
     return rig.ups.number("output_energy")
 
 
-@pytest.mark.parametrize("model", DRIVERS)
+@pytest.mark.parametrize("model", [model for model, driver in DRIVERS.items() if driver.measures_energy])
 async def test_every_ups_has_one_rising_sensor(new_rig, model):
     rig = await new_rig(model, options=CALM)
     assert [key for key in rig.ups.entities if key.endswith("output_energy")] == ["output_energy"]

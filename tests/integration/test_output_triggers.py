@@ -29,6 +29,7 @@ async def run_test(rig, seconds=65):
 @every_model
 async def test_each_change_fires_once(new_rig, model):
     rig = await new_rig(model)
+    rig.plant.auto_restart = True
     await rig.listen(*SUPPLY)
     rig.plant.inverter_on = False
     await asyncio.sleep(5)

@@ -20,6 +20,7 @@ from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.ups_direct import condition, link_repairs, trigger
+from custom_components.ups_direct.changed_settings import async_report_changed_setting
 from custom_components.ups_direct.const import DOMAIN
 from custom_components.ups_direct.errors import translated_errors
 from custom_components.ups_direct.flow.form import SCHEMAS
@@ -36,7 +37,9 @@ from custom_components.ups_direct.plan.stage import Step
 from custom_components.ups_direct.plan.wording import Note
 from custom_components.ups_direct.upslib import errors
 from custom_components.ups_direct.upslib.drivers import DRIVERS
-from custom_components.ups_direct.upslib.model.signals import Alarm, Choice, State
+from custom_components.ups_direct.upslib.model.rows import toggle
+from custom_components.ups_direct.upslib.model.signals import Alarm, Choice, State, Text
+from custom_components.ups_direct.upslib.model.sources import Space, integer
 from tests.integration.harness import search, submit, where
 from tests.integration.plans import add_phone, add_plan, answer, open_dialog
 from tests.integration.texts import INTEGRATION, calls, flatten, keyword, load, nodes, placeholders, strings
@@ -54,7 +57,7 @@ NEVER_ENDS_A_SEARCH = {
     *("link_closed", "unknown_code"),  # Reported as no reply, and as another device.
     *("not_connected", "invalid_value", "command_unconfirmed", "setting_unconfirmed", "setting_not_applied"),
     *("command_in_transit", "setting_in_transit", "setting_pending", "unverified"),
-    *("shutdown_running", "test_declined"),
+    *("shutdown_running", "test_declined", "inverter_stopped"),
 }
 NEVER_ENDS_AN_ACTION = {"unknown", "address_out_of_range", "framing_not_supported"}
 LISTENING = {*server._REASONS.values(), server.ListenError(OSError()).reason}
@@ -272,6 +275,9 @@ async def test_repairs(hass):
     blanks = {"library_broken": {"library": "", "version": ""}, "frozen_readings": {"minutes": ""}}
     for key, severity in link_repairs.SEVERITIES.items():
         async_raise_repair(hass, entry, key, severity, blanks.get(key))
+    for switched_on in (True, False):
+        setting = toggle(f"setting_{switched_on}", Text("Setting", "设置"), integer(Space(3), 0))
+        async_report_changed_setting(hass, entry, setting, switched_on)
     async_raise_repair(hass, entry, PAUSE_REPAIR, ir.IssueSeverity.WARNING)
     Messenger(hass, entry, [], print).async_report(Note("title", "text"))
     for refusal in Refusal:

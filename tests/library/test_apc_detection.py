@@ -30,12 +30,15 @@ PORTS = {
 
 @pytest.mark.parametrize("series", ["smt", "srt"])
 @pytest.mark.parametrize("port", PORTS)
-async def test_found_and_polled_on_every_port(open_line, port, series):
+async def test_found_and_polled_on_every_port(open_line, monkeypatch, port, series):
     variant, settings = PORTS[port]
     sim = create_ups(APC, series=series, **variant)
+    line = await open_line(sim, paced=True, **settings)
     if port.startswith("slow"):
         sim.tcp_reply_delay = 0.7
-    found, seconds = await timed(await open_line(sim, paced=True, **settings))
+        # As from the factory. On any other port, Modbus TCP is the last framing that is tried.
+        monkeypatch.setattr("custom_components.ups_direct.upslib.detection.order.MODBUS_TCP_PORT", line.port)
+    found, seconds = await timed(line)
     assert isinstance(found, Found), repr(found)
     assert (found.config.model, found.power.status, found.readings["load"]) == (APC, "online", 40)
     assert (found.identity.serial_number, found.identity.model_id[:3]) == ("AS2041123456", series.upper())

@@ -17,6 +17,7 @@ from .lookalikes import AllZero, EnergyMeter, LiebertGxe
 from .plant import Plant
 from .untidiness import TIDY, UNTIDY, Untidiness
 from .ups import SimulatedUps
+from .ups2000 import HuaweiUps2000
 
 __all__ = [
     "LOOKALIKES",
@@ -36,6 +37,7 @@ MODELS: dict[str, Callable[..., SimulatedUps]] = {
     "ita2_ydn23": Ita2Ydn23,
     "ita2_modbus": Ita2Modbus,
     "apc_smart_ups": ApcSmartUps,
+    "huawei_ups2000": HuaweiUps2000,
 }
 LOOKALIKES: dict[str, Callable[..., SimulatedUps]] = {
     "all_zero": AllZero,

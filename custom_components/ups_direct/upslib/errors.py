@@ -221,6 +221,12 @@ class BatteryTestDeclinedError(UpsError):
     reason = "test_declined"
 
 
+class InverterStoppedError(InvalidValueError):
+    """The UPS takes this command only while its inverter runs, so nothing was sent."""
+
+    reason = "inverter_stopped"
+
+
 class UnknownCodeError(UpsError):
     """A field holds a code that its document does not list."""
 

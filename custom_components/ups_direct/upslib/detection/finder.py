@@ -138,8 +138,9 @@ class _Finder:
             if isinstance(trial.error, LockedError) or trial.is_conclusive:
                 continue
             if not isinstance(trial.error, WrongDeviceError):
-                # For a busy UPS to finish, and for late replies to go by.
-                await asyncio.sleep(pace.PATIENT_TIMEOUT)
+                # For a busy UPS to finish, and for late replies to go by, which come one after the other.
+                unanswered = sum(attempt.payload is None for attempt in trial.attempts)
+                await asyncio.sleep(pace.PATIENT_TIMEOUT * (2 if unanswered > 1 else 1))
             await self._try(config, pace.careful(self._usual_pace(config)))
 
     @property

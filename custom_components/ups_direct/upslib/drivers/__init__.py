@@ -2,6 +2,7 @@
 
 from .apc_smart_ups.driver import ApcSmartUpsDriver
 from .base import Driver
+from .huawei_ups2000.driver import HuaweiUps2000Driver
 from .huawei_ups5000.driver import HuaweiUps5000Driver
 from .invt.driver import InvtDriver
 from .ita2.modbus import Ita2ModbusDriver
@@ -15,5 +16,6 @@ DRIVERS: dict[str, type[Driver]] = {
         Ita2Ydn23Driver,
         InvtDriver,
         ApcSmartUpsDriver,
+        HuaweiUps2000Driver,
     )
 }

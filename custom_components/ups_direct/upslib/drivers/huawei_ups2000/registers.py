@@ -1,0 +1,29 @@
+"""How the UPS2000's registers are laid out. Addresses are those of UPS number 1, as they go on the wire."""
+
+from ...link.modbus import READ_HOLDING
+from ...model.sources import Source, Space, integer, scaled
+
+SPACE = Space(READ_HOLDING)
+# A read may span registers that are not defined, but what one that starts there gets is not known. So
+# these are the stretches that real units have answered, and reads start only where a row does.
+READABLE = frozenset(
+    (
+        *range(11000, 11029),
+        11031,
+        *range(11043, 11047),
+        *range(12000, 12034),
+        19006,
+        19009,
+        *range(41180, 41207),
+    )
+)
+# The guide gives the first to scaled registers and the second to the rest. Neither is a reading in any.
+_INVALID = (0x7FFF, 0xFFFF)
+
+
+def word(register: int) -> Source[int]:
+    return integer(SPACE, register, invalid=_INVALID)
+
+
+def tenths(register: int) -> Source[float]:
+    return scaled(word(register), 0.1)
