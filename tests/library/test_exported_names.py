@@ -15,6 +15,7 @@ DOCUMENTED = {
     *("_async_migrate_func", "_async_update_data", "_handle_coordinator_update", "_trigger_event"),
     *("_get_reconfigure_entry", "_async_current_entries", "_async_abort_entries_match"),
     *("_get_entry", "_get_reconfigure_subentry", "_async_in_progress"),
+    "_context",  # How an entity learns who called it.
 }
 OF_NAMED_TUPLES = {"_replace", "_asdict", "_make", "_fields"}
 
