@@ -117,6 +117,9 @@ class Sender:
             self._connection.unanswered(self.sent_at)
             if not request.is_read:
                 stream.withdraw()
+                # An abort takes a turn of the loop, in which the kernel could deliver the "failed" write.
+                if not stream.is_open:
+                    await stream.close()
             if isinstance(error, OSError):
                 symptom = Symptom.HUNG_UP if self._endpoint.is_remote else None
                 raise UnansweredError("the connection broke", symptom) from error
