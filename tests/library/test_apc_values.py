@@ -95,7 +95,7 @@ async def test_frames_of_nut_issue_139(unit):
         }
         assert {key: ups.snapshot.values[key] for key in expected} == expected
         assert (ups.snapshot.power.status, ups.snapshot.low_battery) == ("online", False)
-        assert alarms(ups) == {"calibration_failed"}
+        assert (alarms(ups), list(ups.snapshot.problems)) == ({"calibration_failed"}, [])
         # These read 0 through the card, and the unit does not have them.
         assert not {"main_outlets", "main_outlets_off_in", "bypass_voltage_l1", "input_voltage_l2"} & set(
             ups.signals
@@ -143,8 +143,14 @@ async def test_states_of_the_airies_units(unit, series):
 
 @pytest.mark.parametrize(
     ("countdown", "low"),
-    [({}, True), ({7: 0x0209}, False), ({159: 42}, False), ({7: 0x040A, 159: 0}, True)],
-    ids=["none", "by its status", "by its timer", "of a group that is off already"],
+    [
+        ({}, True),
+        ({7: 0x0209}, False),
+        ({159: 42}, False),
+        ({7: 0x040A, 159: 0}, True),
+        ({7: 0x040A, 10: 0x040A}, False),
+    ],
+    ids=["none", "by its status", "by its timer", "of a group that is off already", "that has just ended"],
 )
 async def test_airies_countdown_on_battery_is_no_low_battery(unit, countdown, low):
     async with unit({1: 0x0244, 18: 3, **countdown}) as (_, ups):

@@ -1,4 +1,4 @@
-"""Follows battery tests, whoever starts them, and judges each from the UPS's alarms."""
+"""Follows battery tests, whoever starts them, and judges each from the UPS's alarms and results."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -17,6 +17,10 @@ _NO_VERDICT_AFTER = 60.0
 _LONGEST_GAP = 60.0
 _NORMAL = (Status.ONLINE, Status.ECO, Status.GRID_SUPPORT)
 
+RESULT_SIGNALS = ("self_test_result", "calibration_result")
+"""A UPS that has these keeps one for each kind of test, and the one that was "running" tells how it ended."""
+_REPORTED = {"passed": Result.PASSED, "failed": Result.FAILED, "aborted": Result.INTERRUPTED}
+
 
 class BatteryTestTracker:
     """Times are the loop's."""
@@ -26,6 +30,7 @@ class BatteryTestTracker:
         self._last_seen = saved_at
         self._waiting_since: float | None = None
         self._stops = 0
+        self._result_signal: str | None = None
 
     def observe(
         self, snapshot: Snapshot, signals: Mapping[str, Signal], stops: int, now: float
@@ -49,14 +54,28 @@ class BatteryTestTracker:
             if not testing:
                 test.end = _timestamp()
         if test and test.end and (result := self._verdict(test, failures, now, overtaken=testing)):
+            result = self._as_reported(test, result, snapshot, signals)
             memory.open_test, memory.last_test = None, BatteryTest(test.start, test.end, result)
-            self._waiting_since = None
+            self._waiting_since = self._result_signal = None
             yield News(Change.BATTERY_TEST_FINISHED, asdict(memory.last_test))
         if testing:
+            running = (key for key in RESULT_SIGNALS if snapshot.values.get(key) == "running")
+            self._result_signal = next(running, self._result_signal)
             test = memory.open_test = memory.open_test or OpenTest(_timestamp())
             if failures is not None:
                 old = failures if test.old_failures is None else failures.intersection(test.old_failures)
                 test.old_failures = sorted(old)
+
+    def _as_reported(
+        self, test: OpenTest, by_alarms: str, snapshot: Snapshot, signals: Mapping[str, Signal]
+    ) -> str:
+        """A test that the UPS broke off raises no alarm, and has not passed."""
+        if not any(key in signals for key in RESULT_SIGNALS):
+            return by_alarms
+        reported = _REPORTED.get(snapshot.values.get(self._result_signal or "", ""))
+        if reported is None:
+            return Result.UNKNOWN.value if by_alarms == Result.PASSED else by_alarms
+        return str(test.unless_failed) if reported is Result.PASSED else reported.value
 
     def _verdict(
         self, test: OpenTest, failures: set[str] | None, now: float, *, overtaken: bool

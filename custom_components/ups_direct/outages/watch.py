@@ -19,7 +19,7 @@ from ..entry_data import tuning_from_options
 from ..upslib.model.signals import Alarm, Meaning
 from ..upslib.model.snapshot import ALARMS, FACTS
 from . import issues
-from .battery_tests import BatteryTestTracker
+from .battery_tests import RESULT_SIGNALS, BatteryTestTracker
 from .memory import Change, Memory, News
 from .meter import OUTPUT_ENERGY, OUTPUT_POWER, Meter
 from .store import MemoryStore
@@ -73,7 +73,7 @@ class Watch:
         self._subscriptions = [
             self.coordinator.async_add_listener(self._observe),
             # Being listened to is what gets a signal read.
-            self.coordinator.async_add_listener(lambda: None, {OUTPUT_POWER, OUTPUT_ENERGY}),
+            self.coordinator.async_add_listener(lambda: None, {OUTPUT_POWER, OUTPUT_ENERGY, *RESULT_SIGNALS}),
             self._hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop),
             # Automations attach their triggers just before Home Assistant counts as started.
             async_at_started(self._hass, self._started),

@@ -99,6 +99,7 @@ _AGEING = (
 )
 _SIGNALS = 18
 _CAUSE_BATTERY_LOW = 13
+_GROUP_OFF = 1 << 1
 # Rebooting, shutting down, going to sleep, or waiting on the off-delay.
 _ON_ITS_WAY_OFF = 1 << 2 | 1 << 3 | 1 << 4 | 1 << 9
 
@@ -120,7 +121,9 @@ def _low_battery(present: list[Group]) -> Source[bool]:
         will_be_cut = bit(word(_SIGNALS), 1).decode(words[-1:])
         if not will_be_cut:
             return will_be_cut
-        statuses = (group.status.decode(words[3 * group.number :][:2]) for group in present)
+        statuses = [group.status.decode(words[3 * group.number :][:2]) for group in present]
+        # At the end of a countdown the groups show it first, since the state comes in another reply.
+        is_off = is_off or (statuses and all((status or 0) & _GROUP_OFF for status in statuses))
         return not (is_off or any(map(is_counting_down, statuses, timers, strict=True)))
 
     # In one reply, or a countdown that begins between two would pass for a low battery.
@@ -149,15 +152,13 @@ def alarm_rows(facts: Facts) -> Iterator[Signal]:
         for position, (key, en, zh, kind, severity) in enumerate(rows):
             meaning = Meaning.REPLACE_BATTERY if key == "replace_battery" else None
             yield alarm(f"alarm_{key}", Text(en, zh), kind, severity, bit(field, position), meaning=meaning)
-    for key, name, result in (
-        ("alarm_self_test_failed", Text("Self-test failed", "电池自检失败"), TEST_RESULT),
-        (
-            "alarm_calibration_failed",
-            Text("Runtime calibration failed", "后备时间校准失败"),
-            CALIBRATION_RESULT,
-        ),
-    ):
-        yield alarm(key, name, _BATTERY, _WARNING, bit(result, 3), meaning=Meaning.BATTERY_TEST_FAILED)
+    name, failed = Text("Self-test failed", "电池自检失败"), bit(TEST_RESULT, 3)
+    yield alarm(
+        "alarm_self_test_failed", name, _BATTERY, _WARNING, failed, meaning=Meaning.BATTERY_TEST_FAILED
+    )
+    # It stands until the next deep discharge, also on a sound unit that has passed every self-test since.
+    name, failed = Text("Last runtime calibration failed", "上次后备时间校准失败"), bit(CALIBRATION_RESULT, 3)
+    yield alarm("alarm_calibration_failed", name, _BATTERY, Severity.INFORMATION, failed)
     ageing = (Cause(name, severity, bit(word(25), position)) for position, name, severity in _AGEING)
     yield alarm_group("alarm_battery_age", Text("Battery age", "电池老化"), _BATTERY, ageing)
     faults = (Cause(name, _WARNING, bit(INPUT_FLAGS, position)) for position, name in _INPUT_FAULTS.items())
