@@ -225,3 +225,16 @@ async def test_a_fault_that_no_bit_explains(unit, grade):
         assert [(each.alarm.key, each.severity.key) for each in ups.snapshot.alarms] == [
             ("alarm_unlisted", grade)
         ]
+
+
+async def test_on_a_network_port_each_status_brings_the_alarms(open_line):
+    sim = create_ups(APC, port="card")
+    line = await open_line(sim, framing="tcp")
+    async with polling(await configure(line, APC), want=()) as ups:
+        await asyncio.sleep(10)
+        line.requests.clear()
+        await asyncio.sleep(20)
+        assert {frame[8:].hex() for frame in line.requests if frame[8:10] < b"\x00\x80"} == {"0000001b"}
+        sim.refuse(26)
+        sim.plant.mains = False
+        await until(lambda: ups.snapshot.on_battery, 5)

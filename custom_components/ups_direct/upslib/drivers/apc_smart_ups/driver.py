@@ -33,7 +33,7 @@ from ..modbus import ModbusDriver
 from .alarms import alarm_rows, is_counting_down
 from .measurements import INPUT_VOLTAGES, measurement_rows
 from .proof import is_same_unit, prove
-from .registers import DOCUMENTED, INSIDE_A_FIELD, RESERVED, Group, groups, is_double_conversion
+from .registers import DOCUMENTED, INSIDE_A_FIELD, RESERVED, Group, groups, is_double_conversion, word
 from .settings import OFF_DELAY, setting_rows
 from .states import CALIBRATION_RESULT, STATE, TEST_RESULT, power_reading, state_rows
 
@@ -61,6 +61,7 @@ _FROM_SERIAL_JACK, _FROM_NETWORK = 0x4000, 0x20000
 _BETWEEN_WRITES, _AFTER_A_WRITE = 0.3, 0.1
 _NETWORK_REPLY_TIME = 0.35
 _LIVE_VOLTS = 50
+_END_OF_STATUS = word(26)
 _REFUSED_BIT, _LOOKS_AT_A_REFUSAL, _BETWEEN_LOOKS = 4, 4, 0.5
 
 
@@ -135,7 +136,7 @@ class ApcSmartUpsDriver(ModbusDriver):
         return {"three_phase_input": True} if all((each or 0) > _LIVE_VOLTS for each in volts) else {}
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
-        raw = await look.require(STATE)
+        raw = await self._read_state(look)
         reading = power_reading(raw, double_conversion=is_double_conversion(self.facts))
         if (
             reading.feed is Feed.BATTERY
@@ -149,6 +150,14 @@ class ApcSmartUpsDriver(ModbusDriver):
                 reading, purpose=Status.BATTERY_TEST if calibrating else None, incomplete=look.incomplete
             )
         return reading
+
+    async def _read_state(self, look: Look) -> int:
+        """Where a long read costs no more, the warning and the alarms come with each status."""
+        if self.framing is Framing.TCP and not self.timing.max_registers:
+            state: int | None = (await look.read(STATE, _END_OF_STATUS))[0]
+            if state is not None:
+                return state
+        return await look.require(STATE)
 
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         start = block.start
