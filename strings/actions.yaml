@@ -19,7 +19,7 @@ services:
         description: ["With only the inverter off, the load runs on bypass, unprotected. It drops if there is no mains. Not every UPS can switch its output off and return with mains; one that can may also restart the load when mains has not failed.", 仅关闭逆变器时，负载由旁路供电，不受保护；若无市电则会断电。并非每台 UPS 都能关闭输出并在市电恢复后自动开机；支持此功能的 UPS 在市电正常时也可能重启负载。]
       delay:
         name: *delay
-        description: ["Seconds to wait, which the UPS also stores as its shutdown delay. 0 means now. Without one, the stored delay is used; to return with mains, or if the UPS stores none, 60 s at least.", 等待的秒数，同时会存为 UPS 的远程关机延时。0 表示立即关闭；留空则使用已存的延时；若要随市电恢复，或 UPS 不保存延时，则至少为 60 秒。]
+        description: ["Seconds to wait, which the UPS also stores as its shutdown delay. 0 means now. Without one, 60 s or a longer stored delay; an ITA2 uses its stored delay as it is.", 等待的秒数，同时会存为 UPS 的远程关机延时。0 表示立即关闭；留空则为 60 秒或更长的已存延时；ITA2 直接使用已存的延时。]
   cancel_shutdown:
     name: [Cancel shutdown, 取消延时关闭]
     description: [Cancels a shutdown whose delay is still running., 取消仍在延时中的关机。]
@@ -67,7 +67,7 @@ exceptions:
   test_declined:
     message: ["{name} declined the test. It needs good mains, a running output, a charged battery and no fault.", "{name} 拒绝了自检。自检需要市电正常、输出开启、电池电量充足且没有故障。"]
   shutdown_running:
-    message: ["{name} is already counting down to a shutdown and would ignore a new delay, so nothing was sent. Cancel that shutdown first.", "{name} 已在关机倒计时中，不会接受新的延时，因此未发送任何命令。请先取消该次关机。"]
+    message: ["{name} is already counting down to a shutdown and may ignore a new delay, so nothing was sent. Cancel that shutdown first.", "{name} 已在关机倒计时中，可能不会接受新的延时，因此未发送任何命令。请先取消该次关机。"]
   power_control_off:
     message: ["Power control is off for {name}, so nothing was sent. Turn on \"Allow power control\" in its options.", "{name} 未允许电源控制，因此未发送任何命令。请在其选项中开启“允许电源控制”。"]
   inverter_has_no_delay:

@@ -10,7 +10,7 @@ from .const import MINOR_VERSION_WITH_BUTTON_DELAY
 from .coordinator import UpsCoordinator
 from .errors import invalid, translated_errors
 from .nut.clients import async_withdraw_order
-from .power_guard import async_set_deadline, cutting_power, require_power_control
+from .power_guard import async_deadline, async_set_deadline, cutting_power, require_power_control
 from .upslib.drivers import DRIVERS
 from .upslib.errors import UpsError
 from .upslib.model.commands import SAFE_DELAY, Command
@@ -44,7 +44,7 @@ async def async_switch_off(coordinator: UpsCoordinator, delay: int) -> None:
 async def async_shutdown(
     coordinator: UpsCoordinator, mode: str = MODE_OUTPUT, delay: int | None = None
 ) -> None:
-    """Without a delay, the output waits for the one that is stored in the UPS."""
+    """Without a delay, the output waits for the one that is stored in the UPS, or long enough to cancel."""
     if mode == MODE_RETURN and not can_return(coordinator):
         raise invalid("cannot_return", name=coordinator.name)
     _require(coordinator, Command.STOP_INVERTER if mode == MODE_INVERTER else Command.STOP_OUTPUT_DELAYED)
@@ -62,7 +62,7 @@ async def async_shutdown(
             await _cut(coordinator, Command.STOP_INVERTER, 0)
     elif delay == 0:
         await _cut(coordinator, Command.STOP_OUTPUT, 0)
-    elif delay is None and coordinator.ups.driver.stores_delay:
+    elif delay is None and coordinator.ups.driver.takes_stored_delay_as_is:
         await _cut(coordinator, Command.STOP_OUTPUT_DELAYED, await _stored_delay(coordinator))
     else:
         await _cut_with_time_to_cancel(coordinator, Command.STOP_OUTPUT_DELAYED, delay)
@@ -105,6 +105,8 @@ async def _send(coordinator: UpsCoordinator, command: Command, delay: int | None
 
 async def _cut_with_time_to_cancel(coordinator: UpsCoordinator, command: Command, delay: int | None) -> None:
     """After `delay`. Without one, after the stored delay if that is long enough to cancel in."""
+    if coordinator.ups.driver.hides_running_countdown and async_deadline(coordinator):
+        raise invalid("shutdown_running", name=coordinator.name)
     if delay is None and (stored := await _stored_delay(coordinator) or 0) >= SAFE_DELAY:
         await _cut(coordinator, command, stored)
     else:

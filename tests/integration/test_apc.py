@@ -247,3 +247,9 @@ async def test_nut_variables(ups, add_server):
     }
     served = await host.variables()
     assert {name: served.get(name) for name in expected} == expected
+
+
+async def test_the_main_groups_usual_off_delay_of_0_is_not_relied_on(ups, sim):
+    await ups.action("shutdown")
+    assert (sim.writes[:2], sim.commands) == ([(1029, 60), (1034, 60)], [(1538, 0x4384)])
+    assert await first_load_off(sim) > 59.5

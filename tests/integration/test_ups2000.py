@@ -224,3 +224,11 @@ async def test_its_diagnostics_replay(add_ups, open_line, tmp_path):
     async with polling(config) as replayed:
         await asyncio.sleep(10)
         assert (replayed.snapshot.power.status, replayed.snapshot.values["load"]) == ("on_battery", 40)
+
+
+async def test_an_outage_in_a_test_that_shows_mains(add_ups):
+    sim = create_ups(MODEL)
+    ups = await add_ups(sim)
+    for flags, status, seconds in ((0x0C, "battery_test", 7), (0x8C, "on_battery", 1), (0x08, "online", 1)):
+        sim.overrides = {11024: 2, 11043: flags}
+        await ups.reaches("status", status, seconds)

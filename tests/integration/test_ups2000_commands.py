@@ -6,6 +6,8 @@ import pytest
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 
+from custom_components.ups_direct.upslib.errors import InvalidValueError
+from custom_components.ups_direct.upslib.model.commands import Command
 from tests.clock import until
 from tests.integration.plans import add_plan
 from upslab.sim import create_ups, faults
@@ -141,3 +143,22 @@ async def test_the_plan_switches_it_off_so_that_it_returns(ups, sim):
     await ups.reaches("status", "off", 60)
     sim.plant.mains = True
     await ups.reaches("status", "online")
+
+
+async def test_a_running_countdown_is_not_passed_off_as_a_longer_one(ups, sim):
+    await ups.action("shutdown", mode="return", delay=30)
+    assert await refusal(ups.action("shutdown", mode="return", delay=300)) == "shutdown_running"
+    assert await refusal(ups.call("shutdown", "press")) == "shutdown_running"
+    await ups.action("cancel_shutdown")
+    await ups.action("shutdown", mode="return", delay=300)
+    await ups.action("shutdown", delay=0)
+    assert sim.writes == [(11044, 1), (11049, 5), (11050, 1), (11049, 50), (11030, 1)]
+
+
+@pytest.mark.parametrize(
+    ("command", "delay"), [("start", 10), ("stop_and_return", None), ("stop_and_return", 5941)]
+)
+async def test_the_library_sends_a_countdown_only_for_a_shutdown_with_a_valid_delay(ups, sim, command, delay):
+    with pytest.raises(InvalidValueError):
+        await ups.entry.runtime_data.ups.control.command(Command(command), delay)
+    assert sim.writes == []

@@ -98,3 +98,9 @@ async def test_slow_replies_and_rubbish():
         wire.send(read(12002))
         assert await wire.read(7, patience=1.9) == b""
         assert await wire.read(7, patience=0.2) == frame("010302A000")
+
+
+async def test_silence_for_function_16():
+    async with connected([unit(ignores_function_16=True)]) as (_, wire):
+        await wire.expect(frame("01102B160001020001"), b"")
+        await wire.expect(READ_VOLTAGE, VOLTAGE)

@@ -51,6 +51,7 @@ class HuaweiUps2000(ModbusUps):
         slow_every: int = 0,
         rubbish_every: int = 0,
         test_shows_mains: bool = False,
+        ignores_function_16: bool = False,
         seed: int = 0,
     ) -> None:
         """`rating` is in kVA; from 6 up there is only enough of the unit to recognise it.
@@ -70,7 +71,7 @@ class HuaweiUps2000(ModbusUps):
         self.card = card or address != 1 or self.power_class is not None
         self.undefined = undefined or ("exception" if strict else "zeros")
         self.slow_every, self.rubbish_every = slow_every, rubbish_every
-        self.test_shows_mains = test_shows_mains
+        self.test_shows_mains, self.ignores_function_16 = test_shows_mains, ignores_function_16
         self.bypass_when_stopped = self.silenced = self.locked = False
         #: What it heard that was no whole frame with a good CRC.
         self.malformed: list[bytes] = []
@@ -98,6 +99,9 @@ class HuaweiUps2000(ModbusUps):
         if self.locked:
             raise IgnoredError
         self._requests += 1
+        if function == 16 and self.ignores_function_16:
+            self.undocumented.append("function 16")
+            raise IgnoredError
         super().check_function(function)
 
     def identity(self, access_code: int, first_object: int) -> Mapping[int, bytes]:

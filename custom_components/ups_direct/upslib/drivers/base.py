@@ -69,6 +69,10 @@ class Driver(ABC):
     commands: ClassVar[frozenset[Command]] = frozenset()
     stores_delay: ClassVar[bool] = True
     """Whether a delayed shutdown can be sent without a delay, and then uses one that the UPS keeps."""
+    takes_stored_delay_as_is: ClassVar[bool] = False
+    """Whether `shutdown` without a delay uses a stored one that leaves no time to cancel, even 0."""
+    hides_running_countdown: ClassVar[bool] = False
+    """It may keep to a countdown when it is given another, and has no register that would tell."""
     measures_energy: ClassVar[bool] = True
     """False if it has no counter, and its power readings are too coarse to be summed."""
     has_cells: ClassVar[bool] = False

@@ -13,7 +13,7 @@ _WARNING, _MAJOR, _CRITICAL = Severity.WARNING, Severity.MAJOR, Severity.CRITICA
 # Key, register, bit, severity and names. A name ends with the ID and cause that the panel shows.
 _ALARMS = {
     AlarmKind.TEMPERATURE: (
-        ("ambient_overtemperature", 41180, 3, _MAJOR, "Too hot to start (30-1)", "环境温度过高（30-1）"),
+        ("ambient_overtemperature", 41180, 3, _MAJOR, "Too hot to start (30-1)", "过温禁止开机（30-1）"),
         ("overtemperature", 41204, 11, _CRITICAL, "Too hot, moving to bypass (42-32)", "过温转旁路（42-32）"),
     ),
     AlarmKind.BYPASS: (
@@ -43,7 +43,14 @@ _ALARMS = {
     AlarmKind.OVERLOAD: (
         ("overload", 41197, 5, _MAJOR, "Overload over 105 % (66-1)", "输出过载超过105%（66-1）"),
         ("overload_stop", 41206, 13, _CRITICAL, "Inverter stopped by overload (66-3)", "过载关逆变（66-3）"),
-        ("bypass_overload", 41206, 14, _CRITICAL, "Output cut by bypass overload (66-4)", "旁路过载（66-4）"),
+        (
+            "bypass_overload",
+            41206,
+            14,
+            _CRITICAL,
+            "Output cut by bypass overload (66-4)",
+            "旁路过载断电（66-4）",
+        ),
     ),
     AlarmKind.RECTIFIER: (
         ("dc_bus_low", 41203, 14, _CRITICAL, "DC link under 320 V (42-15)", "母线低于320V（42-15）"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...config import Facts
-from ...errors import InverterStoppedError, RefusedError, StillWorkingError
+from ...errors import InvalidValueError, InverterStoppedError, RefusedError, StillWorkingError
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
 from ...link.link import Timing
@@ -52,7 +52,7 @@ _NEEDED_SETTINGS = {
     Command.STOP_OUTPUT_DELAYED: (AUTO_RESTART, False),
     Command.STOP_AND_RETURN: (AUTO_RESTART, True),
 }
-_COUNTDOWN, _SECONDS_A_STEP = 11049, 6
+_COUNTDOWN, _SECONDS_A_STEP, _MOST_STEPS = 11049, 6, 990
 _EXTENDED_ACCESS, _UPS_COUNT, _FIRST_UPS = 3, 0x87, 0x88
 _BUSY = 0x05
 
@@ -79,6 +79,7 @@ class HuaweiUps2000Driver(ModbusDriver):
     default_timing = Timing(timeout=2.5)
     commands = frozenset((*_COMMANDS, *_NEEDED_SETTINGS))
     stores_delay = False
+    hides_running_countdown = True
     measures_energy = False
     # The guide sets no limit; this is the most that NUT's driver reads.
     max_registers = 34
@@ -121,7 +122,7 @@ class HuaweiUps2000Driver(ModbusDriver):
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
         feed = await look.require(FEED)
         if feed in (Feed.MAINS, Feed.ECO):
-            return PowerReading(feed, await self._test_on_mains(look, previous))
+            return await self._on_mains_or_in_a_test(look, feed, previous)
         max_age = _FLAGS_AGE if previous is _PLAIN[feed] else 0
         (flags,) = await look.try_read(FLAGS, max_age=max_age)
         if flags is None:
@@ -130,18 +131,25 @@ class HuaweiUps2000Driver(ModbusDriver):
         return PowerReading(feed, _purpose(flags), not flags >> MAINS_BAD & 1)
 
     @staticmethod
-    async def _test_on_mains(look: Look, previous: Status | None) -> Status | None:
+    async def _on_mains_or_in_a_test(look: Look, feed: Feed, previous: Status | None) -> PowerReading:
         """Nobody has recorded whether the supply reads "battery" in a test."""
-        was_testing = previous is Status.BATTERY_TEST
-        (flags,) = await look.try_read(FLAGS, max_age=0 if was_testing else _FLAGS_AGE_ON_MAINS)
-        if look.incomplete and was_testing:
-            return previous
-        return _purpose(flags or 0)
+        was_discharging = previous in (Status.BATTERY_TEST, Status.ON_BATTERY)
+        (flags,) = await look.try_read(FLAGS, max_age=0 if was_discharging else _FLAGS_AGE_ON_MAINS)
+        if flags is None:
+            in_test = look.incomplete and previous is Status.BATTERY_TEST
+            return PowerReading(feed, previous if in_test else None)
+        if flags >> TESTING & 1 and flags >> MAINS_BAD & 1:
+            return PowerReading(Feed.BATTERY, mains_ok=False)
+        return PowerReading(feed, _purpose(flags))
 
     def actual_delay(self, seconds: int) -> int:
         return max(math.ceil(seconds / _SECONDS_A_STEP), 1) * _SECONDS_A_STEP
 
     async def prepare(self, look: Look, command: Command, delay: int | None) -> Mapping[str, Any]:
+        # Whatever command comes with a delay is sent as the countdown, which drops the load.
+        is_countdown = command not in _COMMANDS
+        if is_countdown != (delay is not None) or (delay or 0) > _MOST_STEPS * _SECONDS_A_STEP:
+            raise InvalidValueError(f"{command} cannot be sent with the delay {delay}")
         if command not in _NEEDED_SETTINGS:
             return {}
         # On bypass, the setting alone would drop the load, before any host had been warned.

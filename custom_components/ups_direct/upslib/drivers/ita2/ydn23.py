@@ -118,6 +118,8 @@ class Ita2Ydn23Driver(Ita2Driver):
     default_status_interval = 1.0
     default_timing = Timing(gap=0.1)
     commands = frozenset(_COMMANDS)
+    # Automations written for 0.1.0 rely on it.
+    takes_stored_delay_as_is = True
 
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
         super().__init__(link, config, tuning)
