@@ -29,6 +29,8 @@ from upslab.sim.replay import load_replay
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASES = sorted(path.parent.name for path in FIXTURES.glob("*/storage"))
 
+WITHOUT_ENERGY = "huawei_ups2000"
+
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
@@ -37,8 +39,10 @@ def stored(release):
 
 
 @pytest.fixture
-async def lines(socket_enabled):
-    lines = create_lines()
+async def lines(socket_enabled, release):
+    """One for each UPS that the release knew."""
+    titles = {entry["title"] for entry in stored(release)["core.config_entries"]["data"]["entries"]}
+    lines = {name: line for name, line in create_lines().items() if name in titles}
     for line in lines.values():
         await line.start()
     lines[LEFT_IN_AN_OUTAGE].units[0].plant.mains = False
@@ -66,7 +70,7 @@ async def start_from(hass, hass_storage, release, lines):
     await hass.config_entries.async_initialize()
     assert await async_setup_component(hass, DOMAIN, {})
     entries = {entry.title: entry for entry in hass.config_entries.async_entries(DOMAIN)}
-    assert [entry.state for entry in entries.values()] == [ConfigEntryState.LOADED] * 5
+    assert [entry.state for entry in entries.values()] == [ConfigEntryState.LOADED] * (len(lines) + 1)
     upses = {name: Installed(hass, entries.pop(name), line) for name, line in lines.items()}
     for ups in upses.values():
         await ups.settle()
@@ -109,6 +113,9 @@ async def assert_history_is_kept(ups, memory):
         assert (report["count"], report["current"]["start"]) == (2, memory["outage"]["start"])
     else:
         assert (report["count"], report["current"]) == (1, None)
+    if ups.entry.title == WITHOUT_ENERGY:
+        assert memory["energy"]["total"] is None
+        return
     total = round(memory["energy"]["total"], 3)
     assert total > 0
     assert total <= ups.number("output_energy") < total + 1

@@ -43,7 +43,10 @@ class Bench:
         self.early = EarlyClients()
         self.ups = ServedUps("rack", lambda: self.opted_in, lambda: self.early)
         self.connect = Clients(free_port())
-        self.server = NutServer(self, HOST, self.connect.port)
+        self.refusals = []
+        self.server = NutServer(
+            self, HOST, self.connect.port, on_refusal=lambda _, why: self.refusals.append(why)
+        )
 
     def show(self, power=ONLINE, *, connected=True, **more):
         snapshot = Snapshot(connected=connected, power=power, **more)

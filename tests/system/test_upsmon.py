@@ -29,8 +29,7 @@ async def test_order_stops_two_hosts_behind_one_address_once(bench, tmp_path):
 
 
 async def test_primary_is_reported_and_still_obeys(bench, tmp_path):
-    refusals = []
-    bench.server.on_refusal = lambda address, why: refusals.append(why)
+    refusals = bench.refusals
     async with run_upsmon(tmp_path / "host", bench.connect.port, role="primary") as upsmon:
         await upsmon.stays_up_through("OL", polls=2)
         assert set(refusals) == {Refusal.PRIMARY}

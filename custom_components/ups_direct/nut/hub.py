@@ -66,14 +66,19 @@ class NutHub:
     """The server's directory. Options take effect at once, with no reload."""
 
     def __init__(self, hass: HomeAssistant, entry: NutConfigEntry) -> None:
-        self.server = NutServer(self, entry.data[CONF_HOST], entry.data[CONF_PORT])
         self.served: dict[str, ServedUps] = {}
         """By the id of the UPS's entry."""
         self.awaits_reconnects = CONF_NAMES in entry.data
         """It has run before, and its clients have had no time to find it again."""
         self._repairs = RefusalRepairs(hass)
-        self.server.on_refusal, self.server.on_login = self._repairs.async_raise, self._repairs.async_clear
-        self.server.on_logins_changed = self._clients_changed
+        self.server = NutServer(
+            self,
+            entry.data[CONF_HOST],
+            entry.data[CONF_PORT],
+            on_logins_changed=self._clients_changed,
+            on_login=self._repairs.async_clear,
+            on_refusal=self._repairs.async_raise,
+        )
         self._hass = hass
         self._entry = entry
         self._subscriptions: dict[str, CALLBACK_TYPE] = {}

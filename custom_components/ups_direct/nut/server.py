@@ -80,11 +80,18 @@ class Directory(Protocol):
 class NutServer:
     """Logs nothing that a client sent, since any word of it may be a password."""
 
-    def __init__(self, directory: Directory, host: str, port: int) -> None:
+    def __init__(
+        self,
+        directory: Directory,
+        host: str,
+        port: int,
+        *,
+        on_logins_changed: Callable[[], None] = lambda: None,
+        on_login: Callable[[str], None] = lambda address: None,
+        on_refusal: Callable[[str, Refusal], None] = lambda address, why: None,
+    ) -> None:
         self.upses, self.find = directory.upses, directory.find
-        self.on_logins_changed: Callable[[], None] = lambda: None
-        self.on_login: Callable[[str], None] = lambda address: None
-        self.on_refusal: Callable[[str, Refusal], None] = lambda address, why: None
+        self._on_logins_changed, self._on_login, self._on_refusal = on_logins_changed, on_login, on_refusal
         self.refusals: Counter[str] = Counter()
         self._directory = directory
         self._address = host, port
@@ -113,7 +120,7 @@ class NutServer:
 
     def refused(self, address: str, why: Refusal) -> None:
         self._note_refusal(address, why.value)
-        self.on_refusal(address, why)
+        self._on_refusal(address, why)
 
     async def listen(self) -> None:
         listener = open_listener(*self._address)
@@ -128,7 +135,7 @@ class NutServer:
 
     async def close(self) -> None:
         # Clients that we cut off have not shut down, and nobody may be told that they have gone.
-        self.on_logins_changed = lambda: None
+        self._on_logins_changed = lambda: None
         self.stop_listening()
         tasks = list(self._sessions.values())
         for task in tasks:
@@ -181,9 +188,9 @@ class NutServer:
         before = session.logged_in, session.ups
         reply = session.answer(line)
         if session.logged_in and not before[0]:
-            self.on_login(session.address)
+            self._on_login(session.address)
         if (session.logged_in, session.ups) != before:
-            self.on_logins_changed()
+            self._on_logins_changed()
         return reply
 
     def _drop(self, session: Session, writer: asyncio.StreamWriter) -> None:
@@ -192,7 +199,7 @@ class NutServer:
         del self._sessions[session]
         session.end()
         if session.logged_in:
-            self.on_logins_changed()
+            self._on_logins_changed()
 
     def _note_refusal(self, address: str, why: str) -> None:
         self.refusals[why] += 1

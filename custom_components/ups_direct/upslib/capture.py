@@ -49,8 +49,7 @@ async def capture(driver: Driver) -> list[Exchange]:
 
 
 async def _read_everything(driver: Driver) -> None:
-    reader = Reader(driver)
-    reader.time_budget = _REQUEST_TIME
+    reader = Reader(driver, time_budget=_REQUEST_TIME)
     await identify(driver, Priority.BACKGROUND)
     with suppress(UpsError):
         await survey_equipment(reader)
