@@ -35,7 +35,8 @@ async def both(rig):
 async def test_through_an_outage(new_rig, model):
     rig = await new_rig(model)
     assert await both(rig) == [False, False]
-    await rig.mains(False, 5)
+    # The estimates count only once they have settled.
+    await rig.mains(False, 20)
     assert await both(rig) == [True, False]
     rig.plant.charge = 15
     await asyncio.sleep(8)

@@ -178,6 +178,7 @@ async def test_steps_of_the_options(clock, hass, add_ups, add_server):
     await add_server()
     for model in DRIVERS:
         await add_ups(create_ups(model), model=model, name=model)
+    await add_ups(create_ups("ita2_modbus", phases=(1, 1)), model="ita2_modbus", name="Single phase")
     entries = hass.config_entries.async_entries(DOMAIN)
     steps = [await hass.config_entries.options.async_init(entry.entry_id) for entry in entries]
     assert_steps_have_texts("options", steps)
