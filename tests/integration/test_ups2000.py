@@ -232,3 +232,22 @@ async def test_an_outage_in_a_test_that_shows_mains(add_ups):
     for flags, status, seconds in ((0x0C, "battery_test", 7), (0x8C, "on_battery", 1), (0x08, "online", 1)):
         sim.overrides = {11024: 2, 11043: flags}
         await ups.reaches("status", status, seconds)
+
+
+async def test_no_two_frequent_reads_have_the_same_length(add_ups):
+    """On a lossy wire, telling such replies apart takes so many repeats that a low battery is seen late."""
+    sim = create_ups(MODEL)
+    ups = await add_ups(sim)
+    sim.plant.mains = False
+    await asyncio.sleep(10)
+    ups.line.requests.clear()
+    await asyncio.sleep(30)
+    lengths = [request[5] for request in set(ups.line.requests)]
+    assert len(set(lengths)) == len(lengths) > 4
+
+
+async def test_a_refused_register_costs_none_of_its_neighbours(add_ups):
+    sim = create_ups(MODEL)
+    sim.refused |= {11025, 11045, 12000}
+    ups = await add_ups(sim)
+    assert [ups.state(key) for key in ("status", "battery_charge", "low_battery")] == ["online", "100", "off"]

@@ -2,10 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from ...config import Facts
-from ...errors import InvalidValueError, InverterStoppedError, RefusedError, StillWorkingError
+from ...errors import (
+    InvalidValueError,
+    InverterStoppedError,
+    RefusedError,
+    StillWorkingError,
+    UnsupportedError,
+)
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
 from ...link.link import Timing
@@ -24,7 +31,7 @@ from ..modbus import ModbusDriver
 from .alarms import alarm_rows
 from .measurements import INPUT_VOLTAGE, measurement_rows
 from .proof import DESCRIPTION_SIZE, IDENTITY, prove
-from .registers import READABLE
+from .registers import READABLE, WINDOWS
 from .states import (
     AUTO_RESTART,
     BYPASS_WHEN_STOPPED,
@@ -112,12 +119,18 @@ class HuaweiUps2000Driver(ModbusDriver):
         return await prove(look, Checks(self.leniency, self.facts), self.facts)
 
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
-        if block.space != IDENTITY:
-            return await super().read(block, priority, freshness)
-        objects = await self.client.read_identity(
-            self.address, _EXTENDED_ACCESS, _UPS_COUNT, priority, freshness
-        )
-        return list(objects.get(_FIRST_UPS, b"").ljust(block.size)[: block.size])
+        if block.space == IDENTITY:
+            objects = await self.client.read_identity(
+                self.address, _EXTENDED_ACCESS, _UPS_COUNT, priority, freshness
+            )
+            return list(objects.get(_FIRST_UPS, b"").ljust(block.size)[: block.size])
+        for window in WINDOWS:
+            if set(block.addresses) < set(window.addresses) and window.size <= self._layout.max_size:
+                # What is refused may be a register that was not asked for.
+                with suppress(UnsupportedError):
+                    words = await super().read(window, priority, freshness)
+                    return words[block.start - window.start :][: block.size]
+        return await super().read(block, priority, freshness)
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:
         feed = await look.require(FEED)

@@ -1,7 +1,7 @@
 """How the UPS2000's registers are laid out. Addresses are those of UPS number 1, as they go on the wire."""
 
 from ...link.modbus import READ_HOLDING
-from ...model.sources import Source, Space, integer, scaled
+from ...model.sources import Block, Source, Space, integer, scaled
 
 SPACE = Space(READ_HOLDING)
 # A read may span registers that are not defined, but what one that starts there gets is not known. So
@@ -17,6 +17,9 @@ READABLE = frozenset(
         *range(41180, 41207),
     )
 )
+# Supply, flags and battery, each always asked for in the same way and with a length of its own. An owner's
+# log shows late replies taken for the supply, and ruling that out costs repeats when lengths are equal.
+WINDOWS = (Block(SPACE, 11024, 3), Block(SPACE, 11043, 4), Block(SPACE, 12000, 6))
 # The guide gives the first to scaled registers and the second to the rest. Neither is a reading in any.
 _INVALID = (0x7FFF, 0xFFFF)
 

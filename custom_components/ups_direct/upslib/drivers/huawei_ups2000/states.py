@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from ...model.power import Feed
 from ...model.rows import state, toggle
 from ...model.signals import Flag, Lane, Option, Signal, Text
-from ...model.sources import Block, Source, bits, coded, convert
-from .registers import SPACE, word
+from ...model.sources import bits, coded, convert
+from .registers import word
 
-# With the two constant words that follow it. Owners' logs show late replies to other single registers
-# taken for this one, and a reply of another length cannot be.
-_SUPPLY = Source((Block(SPACE, 11024, 3),), lambda words: word(11024).decode(words[:1]), "first word")
+_SUPPLY = word(11024)
 _SUPPLIES = {
     0: (Feed.NOTHING, Option("none", Text("None", "均不供电"))),
     1: (Feed.BYPASS, Option("bypass", Text("Bypass", "旁路供电"))),
