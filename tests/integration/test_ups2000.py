@@ -113,7 +113,8 @@ async def test_a_late_reply_is_not_taken_for_the_supply(open_line):
     line = await open_line(sim, transport="pty", paced=True)
 
     def note(snapshot):
-        seen.add((snapshot.power and snapshot.power.status, snapshot.values.get("rated_power", 1000)))
+        if snapshot.connected:
+            seen.add((snapshot.power and snapshot.power.status, snapshot.values.get("rated_power", 1000)))
 
     async with polling(await configure(line, MODEL), listener=note):
         seen.clear()
@@ -248,6 +249,6 @@ async def test_no_two_frequent_reads_have_the_same_length(add_ups):
 
 async def test_a_refused_register_costs_none_of_its_neighbours(add_ups):
     sim = create_ups(MODEL)
-    sim.refused |= {11025, 11045, 12000}
+    sim.refused |= {11025, 11044, 12000}
     ups = await add_ups(sim)
     assert [ups.state(key) for key in ("status", "battery_charge", "low_battery")] == ["online", "100", "off"]

@@ -19,7 +19,7 @@ READABLE = frozenset(
 )
 # Supply, flags and battery, each always asked for in the same way and with a length of its own. An owner's
 # log shows late replies taken for the supply, and ruling that out costs repeats when lengths are equal.
-WINDOWS = (Block(SPACE, 11024, 3), Block(SPACE, 11043, 4), Block(SPACE, 12000, 6))
+WINDOWS = (Block(SPACE, 11024, 3), Block(SPACE, 11043, 2), Block(SPACE, 12000, 6))
 # The guide gives the first to scaled registers and the second to the rest. Neither is a reading in any.
 _INVALID = (0x7FFF, 0xFFFF)
 
