@@ -32,6 +32,10 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
             | dict.fromkeys(range(1, 7), PowerReading(Feed.BATTERY, mains_ok=True, incomplete=True)),
             ["battery_test", *[None] * 3, *["battery_test"] * 3],
         ),
+        (
+            dict.fromkeys(range(0, 12, 2), PowerReading(Feed.BATTERY, Status.BATTERY_TEST, incomplete=True)),
+            [*[None] * 5, "on_battery"],
+        ),
     ],
     ids=[
         "mains fails",
@@ -43,6 +47,7 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
         "no mains flag",
         "cause cannot be read",
         "only the test's flag cannot be read",
+        "mains cannot be read in a test",
     ],
 )
 def test_judgement(readings, statuses):

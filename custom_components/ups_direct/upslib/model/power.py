@@ -162,7 +162,9 @@ class PowerJudge:
         if reading.mains_ok is False or last is Status.ON_BATTERY:
             return outage
         if reading.incomplete and not (self.in_test and reading.mains_ok):
-            return outage if self._failed_looks >= _LOOKS_IF_INCOMPLETE else None
+            # The UPS names a purpose, and on a lossy wire a few quick failures are no evidence against it.
+            too_soon = reading.purpose and now - _since(self._unread_since, now) < _LONGEST_UNREAD
+            return outage if self._failed_looks >= _LOOKS_IF_INCOMPLETE and not too_soon else None
         if last not in _BY_CHOICE and not reading.mains_ok:
             return outage if reading.conclusive or self._looks + 1 >= _LOOKS_IF_UNEXPLAINED else None
         self._unexplained_since = _since(self._unexplained_since, now)

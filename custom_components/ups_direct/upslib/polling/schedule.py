@@ -22,6 +22,8 @@ _BOX_RETRIES = (0.25, 60.0)
 # A block that is nearly due goes with its neighbours, and one that was just read by another is skipped.
 _SLACK = 0.05
 _URGENT_RETRIES = 3
+# On a lossy wire a changed reply must come several times alike, which a falling runtime often does not.
+_RETRIES_WITHOUT_PAUSE = 10
 _QUICK_READ = 0.3
 # A UPS raises and clears its alarms a moment after its status has changed.
 _ALARMS_TRAIL_STATUS = 2.0
@@ -273,7 +275,7 @@ class Schedule:
 
     def failed(self, job: PollJob, now: float) -> None:
         job.due, job.forced = job.retry.failed(now), False
-        if self._in_outage and job.for_verdict and job.retry.failures <= _URGENT_RETRIES:
+        if self._in_outage and job.for_verdict and job.retry.failures <= _RETRIES_WITHOUT_PAUSE:
             job.due = now
         for other in (*self._plans[False], *self._plans[True]):
             if other.retry is job.retry:
