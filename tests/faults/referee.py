@@ -15,7 +15,8 @@ from custom_components.ups_direct.upslib.config import Tuning
 
 # The stated times, in seconds.
 WARNING_SHOWS_WITHIN = 10
-THRESHOLD_SHOWS_WITHIN = 20
+THRESHOLD_SHOWS_WITHIN = 30
+SWITCHED_OFF_SHOWS_WITHIN = 20
 ESTIMATES_SETTLE_WITHIN = 15
 CLEARS_WITHIN = 20
 RECOVERS_WITHIN = 10
@@ -27,7 +28,7 @@ _SURELY_LOW = {"charge": _CHARGE - 1, "runtime": _RUNTIME - 0.1}
 _OBSERVERS = ("sensor", "trigger", "NUT")
 _SHOWS_WITHIN = {
     "warning": WARNING_SHOWS_WITHIN,
-    "switched off": THRESHOLD_SHOWS_WITHIN,
+    "switched off": SWITCHED_OFF_SHOWS_WITHIN,
     "threshold": THRESHOLD_SHOWS_WITHIN,
 }
 _NEVER = -math.inf

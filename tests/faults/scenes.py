@@ -30,18 +30,18 @@ async def own_warning(stage):
 
 async def charge_falls(stage):
     await stage.set(autonomy=7200, charge=60, mains=False, hold=(5, 25))
-    await stage.set(charge=15, hold=(35, 40))
+    await stage.set(charge=15, hold=(41, 44))
 
 
 async def runtime_falls_and_recovers(stage):
     await stage.set(charge=30, mains=False, hold=(16, 25))
-    await stage.set(load=95, hold=LONG_ENOUGH_TO_SHOW)
+    await stage.set(load=95, hold=(31, 35))
     await stage.set(load=10, hold=(10, 15))
 
 
 async def outage_on_a_spent_battery(stage):
     await stage.set(charge=15, hold=(15, 25))
-    await stage.set(mains=False, hold=(36, 40))
+    await stage.set(mains=False, hold=(46, 48))
 
 
 async def battery_runs_out(stage):
@@ -104,7 +104,7 @@ async def off_on_good_mains(stage):
 async def off_in_an_outage(stage):
     await stage.set(mains=False, hold=(8, 15))
     stage.plant.shut_down()
-    await stage.set(hold=(20, 35))
+    await stage.set(hold=(21, 35))
 
 
 async def late_flags_and_other_alarms(stage):
@@ -126,6 +126,17 @@ AT_REST = {
     "battery_worn": False,
     "unlisted_alarm": None,
 }
+FOR_A_SHORT_SOAK = (
+    estimates_that_start_wrong,
+    runtime_of_zero,
+    own_warning,
+    own_warning,
+    charge_falls,
+    battery_runs_out,
+    discharge_outlasts_its_test,
+    deep_test,
+    bypass_without_mains,
+)
 FOR_EVERY_UPS = (
     short_outages,
     estimates_that_start_wrong,

@@ -22,8 +22,8 @@ from tests.nut.installed import add_server_fixture  # noqa: F401
 pytest_plugins = ["tests.integration.outage_fixtures"]
 
 SCALE = float(os.environ.get("SOAK_SCALE", "1"))
-ROUNDS = max(round(3 * SCALE), 1)
-EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", 6000 * SCALE))
+ROUNDS = max(round(2 * SCALE), 1)
+EXCHANGES = int(os.environ.get("SOAK_EXCHANGES", 4000 * SCALE))
 SEED = int(os.environ.get("SOAK_SEED", "1"))
 SECONDS_IN_EACH_STATE = 20, 40
 

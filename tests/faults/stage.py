@@ -78,9 +78,9 @@ class Stage:
         spoil_one_in_five(rig.ups.line, DRIVERS[key].default_timing.timeout, seed)
         return cls(rig, await server.connect(), model, f"{name} {seed}")
 
-    async def play(self, rounds):
+    async def play(self, rounds, common_scenes=scenes.FOR_EVERY_UPS):
         """Each round has every scene, in a new order."""
-        programme = [*scenes.FOR_EVERY_UPS, *self._model.more_scenes]
+        programme = [*common_scenes, *self._model.more_scenes]
         try:
             for _ in range(rounds):
                 for scene in self.chance.sample(programme, len(programme)):
