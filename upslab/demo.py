@@ -12,7 +12,7 @@ from pathlib import Path
 from .arguments import whole_number
 from .console import Console
 from .dashboard import install_dashboard
-from .hass import Hass, HassError, PortError, add_ups
+from .hass import Hass, HassError, PortError, add_plan, add_ups
 from .sim import Line, create_ups
 
 DEFAULT_PORT = 8123
@@ -43,6 +43,8 @@ async def furnish(hass: Hass, lines: Mapping[str, Line]) -> dict[str, str]:
             entry_ids[name] = await add_ups(hass, line, name, model=model, allow_power_control=True)
         except HassError as error:
             raise hass.failure(f"could not add {name}: {error}") from error
+    # So that the dashboard has a next step to show, and something to rehearse.
+    await add_plan(hass, next(iter(entry_ids.values())), shutdown_minutes=10)
     await install_dashboard(hass)
     return entry_ids
 

@@ -43,7 +43,7 @@ const view = (changes, more) => ({
 
 for (const [changes, tone, title] of [
   [{}, "good", "On mains"],
-  [{ alarms: [{ severity: "critical" }] }, "warn", "On mains"],
+  [{ alarms: [{ severity: "critical" }] }, "warn", "On mains, but needs attention"],
   [{ battery_state: "absent" }, "warn", "On mains, with no battery"],
   [OUTAGE, "warn", "On battery for 4 min, 26 min left"],
   [{ ...OUTAGE, battery_runtime: null }, "warn", "On battery for 4 min, time left unknown"],

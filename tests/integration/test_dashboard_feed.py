@@ -185,6 +185,7 @@ async def test_modules_show_their_state_and_load(clock, hass, add_ups):
     first, second = card.layout["parts"]
     assert (first["name"], second["name"]) == ("Power module 1", "Top slot")
     assert first["readings"] == [ups.entity_id("module_1_load"), ups.entity_id("module_1_output_power")]
+    await until(lambda: hass.states.get(first["state"]).state == "inverter", 120)
     assert card.ask("subscribe", device_id=module) == "not_found"
 
 

@@ -62,6 +62,11 @@ def test_manifest_values():
     assert MANIFEST["config_flow"] is True
 
 
+def test_add_integration_finds_the_vendors():
+    """Its search takes only a match that begins within 20 characters, which leaves room for four."""
+    assert max(map(MANIFEST["name"].index, ("Huawei", "INVT", "Vertiv", "Emerson"))) <= 20
+
+
 def test_the_package_and_the_manifest_agree():
     assert (PROJECT["version"], PROJECT["dependencies"]) == (MANIFEST["version"], MANIFEST["requirements"])
     assert PROJECT["requires-python"] == ">=" + ".".join(map(str, REQUIRED_PYTHON_VER))

@@ -13,7 +13,7 @@ from upslab.hass.instance import INTEGRATION
 from upslab.sim import Line, create_ups
 
 from .household import Entry, complaints, eventually
-from .screen import SCREENSHOTS, open_screen
+from .screen import open_screen
 
 pytestmark = [pytest.mark.system, pytest.mark.timeout(600)]
 
@@ -70,13 +70,13 @@ async def add_through_the_ui(screen, line):
     await screen.photograph("confirm", dialog.locator("dialog"))
     await dialog.locator("ha-selector-boolean ha-switch, ha-selector-boolean ha-checkbox").click()
     await screen.submit()
-    await dialog.locator("step-flow-create-entry").wait_for(state="attached")
+    await screen.shows("config_subentries.plan.step.user.title")
 
     (added,) = await screen.hass.ws("config_entries/get", domain="ups_direct")
     assert added["title"] == NAME
     entry = Entry(screen.hass, added["entry_id"])
     await entry.is_complete()
-    await install_dashboard(screen.hass, {NAME: entry.id})
+    await install_dashboard(screen.hass)
     return entry
 
 
@@ -103,35 +103,23 @@ async def build_automation(screen):
 
 
 async def see_an_outage(screen, plant):
-    page = screen.page
+    card = screen.page.locator("ups-direct-card")
     await screen.open("/")
-    await screen.shows("entity.sensor.status.state.online", "entity.button.shutdown.name")
-    await expect(page.get_by_text("No alarms")).to_be_visible()
+    await expect(card.get_by_text(re.compile("No alarms|无告警"))).to_be_visible()
     plant.mains = False
-    await expect(page.get_by_text(re.compile("Input abnormal|主路异常"))).to_be_visible()
-    await screen.shows("entity.sensor.status.state.on_battery")
-    await expect(page.get_by_text("No alarms")).to_be_hidden()
-    if SCREENSHOTS and screen.hass.language == "en":
-        # Long enough for the graph to show something.
-        await expect(page.locator("ha-gauge").get_by_text("88%")).to_be_visible(timeout=300_000)
-        await screen.photograph("dashboard")
+    await expect(card.get_by_text(re.compile("Input abnormal|主路异常"))).to_be_visible()
+    await expect(card.get_by_role("status")).to_have_text(re.compile("On battery|电池供电"))
+    await screen.shows()
     plant.mains = True
-    await screen.shows("entity.sensor.status.state.online")
+    await expect(card.get_by_role("status")).to_have_text(re.compile("On mains|市电供电"))
 
 
 async def press_a_button(screen, line):
-    """Declined on the icon, declined on the tile, then confirmed."""
-    tile = screen.page.locator("hui-tile-card").filter(
-        has=screen.text("entity.button.start_battery_test.name")
-    )
-    question = screen.page.locator("dialog-box")
+    card = screen.page.locator("ups-direct-card")
     line.units[0].plant.charge = 100
-    icon, body = tile.locator("ha-tile-icon"), tile.get_by_role("button").first
-    for target, answer in ((icon, "secondaryAction"), (body, "secondaryAction"), (body, "primaryAction")):
-        await target.click()
-        await question.locator(f"ha-button[slot={answer}]").click()
-        await expect(question.get_by_role("dialog")).to_be_hidden()
-    await screen.shows("entity.sensor.status.state.battery_test")
+    for place in (card, card.get_by_role("dialog")):
+        await place.get_by_role("button", name=re.compile("Test battery|电池自检")).click()
+    await expect(card.get_by_role("status")).to_have_text(re.compile("Testing the battery|正在自检电池"))
 
 
 async def look_at_the_device(screen, entry):

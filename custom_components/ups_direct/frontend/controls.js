@@ -62,7 +62,7 @@ export class Controls {
         words.say(command.key, { outlet: command.outlet }),
       );
     });
-    if (situation?.has_plan) {
+    if (situation?.has_plan && !situation.outage_since) {
       const rehearse = async () => {
         const service = {
           domain: "ups_direct",

@@ -21,14 +21,16 @@ export function alarms({ situation, words }) {
       h("span", { class: "grow" }, name),
       h("span", { class: "tag" }, words.say(severity)),
     );
-  const rest = active.slice(ALARMS_IN_SIGHT);
+  // "1 more" would take as much room as the alarm.
+  const inSight = active.length > ALARMS_IN_SIGHT ? ALARMS_IN_SIGHT - 1 : ALARMS_IN_SIGHT;
+  const rest = active.slice(inSight);
   // What an unconfirmed UPS reads as "no alarms" may be another device's registers.
   const allClear = complete && situation.verified && !active.length;
   const inDoubt = !allClear && (!complete || !active.length);
   return h(
     "section",
     { "aria-label": words.say("alarms") },
-    h("ul", {}, active.slice(0, ALARMS_IN_SIGHT).map(row)),
+    h("ul", {}, active.slice(0, inSight).map(row)),
     rest.length > 0 &&
       h(
         "details",
@@ -42,7 +44,7 @@ export function alarms({ situation, words }) {
         "p",
         { class: "row unknown" },
         icon("help-circle-outline"),
-        words.say(active.length ? "alarms_partial" : "alarms_unknown"),
+        words.say(complete ? "alarms_unverified" : active.length ? "alarms_partial" : "alarms_unknown"),
       ),
   );
 }

@@ -13,6 +13,9 @@ const [TOP, MIDDLE, BOTTOM] = [20, 84, 164];
 const [MAINS, RECTIFIER, BUS, INVERTER, LOAD] = [11, 37, 50, 63, 89];
 const RADIUS = 20;
 
+/** @type {Record<string, string | undefined>} */
+const TONES = { on_battery: "warn", bypass: "warn", battery_test: "info", grid_support: "info" };
+
 /** @param {View} view */
 export function powerPath(view) {
   const { layout, situation, words } = view;
@@ -72,7 +75,7 @@ export function powerPath(view) {
   return h(
     "section",
     {
-      class: `path ${route?.[0] === "battery" || situation?.status === "bypass" ? "warn" : "good"}`,
+      class: `path ${TONES[situation?.status ?? ""] ?? "good"}`,
       "aria-label": words.say("path"),
     },
     h("svg", { role: "img", "aria-label": describe(view, flow) }, wires(flow, hasBypass)),
@@ -99,9 +102,8 @@ export function powerPath(view) {
       unpowered ? "server-off" : "server",
       [LOAD, MIDDLE],
       unpowered && words.say("no_power"),
-      value("load"),
-      value("output_power"),
-      ...voltages("output"),
+      // Readings lag the status by some seconds, and would show volts on a dead output.
+      ...(unpowered ? [] : [value("load"), value("output_power"), ...voltages("output")]),
     ),
   );
 }

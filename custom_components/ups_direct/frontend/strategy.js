@@ -5,6 +5,8 @@ import { Wording } from "./wording.js";
 /** @import { Hass, Layout } from "./types.js" */
 
 const ICON = "mdi:power-plug-battery";
+const ATTEMPTS = 100;
+const RETRY_AFTER = 3000;
 const GRAPHS = [
   ["load", "battery_charge"],
   ["input_voltage_l1", "input_voltage_l2", "input_voltage_l3"],
@@ -12,6 +14,7 @@ const GRAPHS = [
 
 export class DashboardStrategy extends HTMLElement {
   static noEditor = true;
+  static registryDependencies = ["entities", "devices", "language"];
 
   static getCreateSuggestions() {
     return { title: "UPS", icon: ICON };
@@ -23,11 +26,26 @@ export class DashboardStrategy extends HTMLElement {
    */
   static async generate(config, hass) {
     const words = Wording.of(hass);
-    /** @type {Layout[]} */
-    const upses = await hass.callWS({ type: "ups_direct/list", language: hass.locale.language });
+    const upses = await listUpses(hass);
     if (!upses.length) return { views: [emptyView(words, hass)] };
     const views = upses.map((ups) => upsView(words, ups, config.hours_to_show ?? 24));
     return { views: upses.length > 1 ? [overview(words, upses), ...views] : views };
+  }
+}
+
+/**
+ * A page that stays open reconnects before the integration has loaded, and a failure would stay on it.
+ * @param {Hass} hass
+ * @param {number} [attemptsLeft]
+ * @returns {Promise<Layout[]>}
+ */
+async function listUpses(hass, attemptsLeft = ATTEMPTS) {
+  try {
+    return await hass.callWS({ type: "ups_direct/list", language: hass.locale.language });
+  } catch (error) {
+    if (attemptsLeft <= 1) throw error;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_AFTER));
+    return listUpses(hass, attemptsLeft - 1);
   }
 }
 
@@ -91,10 +109,11 @@ function overview(words, upses) {
   const dashboard = location.pathname.split("/")[1];
   const sections = upses.map((ups) =>
     section(
-      heading(ups.name, ICON, {
+      { type: "custom:ups-direct-card", device_id: ups.device_id, hide: ["path", "parts", "controls"] },
+      heading(words.say("details"), "mdi:chart-line", {
+        heading_style: "subtitle",
         tap_action: { action: "navigate", navigation_path: `/${dashboard}/${pathOf(ups)}` },
       }),
-      { type: "custom:ups-direct-card", device_id: ups.device_id, hide: ["path", "parts", "controls"] },
     ),
   );
   return { title: words.say("all"), path: "all", type: "sections", max_columns: 3, sections };

@@ -79,7 +79,7 @@ li.row { padding: 3px 0; }
 .tag, .chip { padding: 1px 8px; border-radius: 10px; font-size: 0.86em; }
 .tag { flex: none; background: color-mix(in srgb, var(--tone) 20%, transparent); font-weight: 500; }
 summary { padding: 6px 0 6px 6px; color: var(--secondary-text-color); cursor: pointer; }
-.parts { display: grid; grid-template-columns: repeat(auto-fill, minmax(104px, 1fr)); gap: 6px; }
+.parts { display: grid; grid-template-columns: repeat(auto-fit, minmax(104px, 1fr)); gap: 6px; }
 .part { display: flex; flex-direction: column; box-sizing: border-box; width: 100%; height: 100%; padding: 6px 8px;
   border: 1px solid var(--line); border-radius: 8px; font-size: 12px; }
 .part strong { font-size: 14px; }
@@ -92,10 +92,10 @@ summary { padding: 6px 0 6px 6px; color: var(--secondary-text-color); cursor: po
 .clients ul { display: flex; flex-wrap: wrap; gap: 4px; }
 .chip { border: 1px solid var(--line); }
 
-.actions { display: flex; flex-wrap: wrap; gap: 8px; }
+.actions { display: grid; grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); gap: 8px; }
 .action { display: inline-flex; flex: none; align-items: center; justify-content: center; gap: 6px; min-height: 40px;
   padding: 0 16px; border: 1px solid var(--line); border-radius: 20px; font-weight: 500; }
-.actions .action { flex: 1 0 auto; padding: 0 12px; }
+.actions .action { padding: 0 8px; }
 .action ha-icon { color: var(--tone); --mdc-icon-size: 18px; }
 .action:hover { background: color-mix(in srgb, var(--tone) 12%, transparent); }
 .action.filled { border: 0; background: color-mix(in srgb, var(--tone) 80%, black); color: white; }

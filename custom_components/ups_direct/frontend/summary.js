@@ -1,6 +1,6 @@
 /** @file Sums a UPS up in words. */
 
-/** @import { Situation, View } from "./types.js" */
+/** @import { View } from "./types.js" */
 /** @import { TextKey } from "./wording.js" */
 /** @typedef {"good" | "info" | "warn" | "bad" | "unknown"} Tone */
 /** @typedef {{tone: Tone, icon: string, title: string, detail: string}} Summary */
@@ -71,18 +71,11 @@ export function summarise({ words, situation, offline, now }) {
       if (situation.battery_state === "absent")
         return plain("warn", "battery-off", "no_battery", "unprotected");
       const detail = left ? words.say("would_last", { time: left }) : "";
-      const tone = toneOnMains(situation);
-      const icon = tone !== "good" ? "alert" : status === "eco" ? "leaf" : "power-plug";
-      return { ...plain(tone, icon, status), detail };
+      // With a serious alarm it must not look healthy at a glance.
+      if (situation.alarms.some((alarm) => alarm.severity !== "warning")) {
+        return { ...plain("warn", "alert", "with_alarms"), detail };
+      }
+      return { ...plain("good", status === "eco" ? "leaf" : "power-plug", status), detail };
     }
   }
-}
-
-/**
- * A UPS with a serious alarm must not look healthy at a glance.
- * @param {Situation} situation
- * @returns {Tone}
- */
-function toneOnMains({ alarms }) {
-  return alarms.some((alarm) => alarm.severity !== "warning") ? "warn" : "good";
 }

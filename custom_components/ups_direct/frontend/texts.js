@@ -15,6 +15,7 @@ export const TEXTS = {
   by_choice: ["Mains is fine. This is no outage.", "市电正常，并非停电。"],
   bypass: ["On bypass", "旁路供电"],
   unprotected: ["An outage would drop the load.", "一旦停电，负载将断电。"],
+  with_alarms: ["On mains, but needs attention", "市电供电，但需要检查"],
   no_battery: ["On mains, with no battery", "市电供电，未接电池"],
   off: ["Output off", "无输出"],
   off_detail: ["The load has no power.", "负载已断电。"],
@@ -48,7 +49,7 @@ export const TEXTS = {
   // The plan, and a pending shutdown
   next_step: ["Next: {step}", "下一步：{step}"],
   next_step_in: ["Next: {step}, in {time}", "下一步：{step}（{time}后）"],
-  protection: ["Protection: {stage}", "保护：{stage}"],
+  protection: ["Protection plan: {stage}", "保护计划：{stage}"],
   rehearsing: ["Rehearsal: {stage}", "演练：{stage}"],
   paused: ["Protection is paused. No host will be stopped by it.", "保护已暂停，不会关闭任何主机。"],
   no_plan: ["No protection plan.", "尚无保护计划。"],
@@ -76,6 +77,7 @@ export const TEXTS = {
   alarms: ["Alarms", "告警"],
   no_alarms: ["No alarms", "无告警"],
   alarms_unknown: ["The alarms cannot be read", "无法读取告警"],
+  alarms_unverified: ["The alarms are not confirmed", "告警尚未确认"],
   alarms_partial: ["Some alarms cannot be read", "部分告警无法读取"],
   warning: ["Warning", "次要"],
   major: ["Major", "重要"],
@@ -109,8 +111,8 @@ export const TEXTS = {
   start: ["Start", "开机"],
   start_ask: ["Start {name}?", "启动 {name}？"],
   start_effect: [
-    "Its output goes live, and everything on it gets power. Nothing loses power.",
-    "输出将带电，所接设备全部通电。不会有设备断电。",
+    "The inverter starts, and feeds everything on this UPS. Nothing loses power.",
+    "逆变器将启动，并为所接设备供电。不会有设备断电。",
   ],
   shutdown: ["Shut down", "关闭输出"],
   shutdown_ask: ["Shut down {name}?", "关闭 {name} 的输出？"],
@@ -183,6 +185,7 @@ export const TEXTS = {
 
   // The dashboard, the card picker and the editor
   all: ["All", "全部"],
+  details: ["Details and controls", "详情与控制"],
   now: ["Now", "当前"],
   history: ["History", "历史"],
   settings: ["Settings", "设置"],

@@ -87,7 +87,7 @@ def field(module: int, register: int, lowest_bit: int) -> Source[int]:
 
 def module_state_rows(module: int, build: Build) -> Iterator[Signal]:
     for register, lowest, key, en, zh, codes in _STATES:
-        yield state(key, Text(en, zh), field(module, register, lowest), codes)
+        yield state(key, Text(en, zh), field(module, register, lowest), codes, shown=key == "output_source")
     for register, lowest, key, en, zh in _FLAGS + (_NEGATIVE_FLAGS if build.split_battery else ()):
         yield Flag(key, Text(en, zh), on_off(field(module, register, lowest)))
     name = Text("Display page", "小液晶当前页面")
