@@ -16,7 +16,7 @@ services:
       device_id: *ups
       mode:
         name: [What to switch off, 关闭对象]
-        description: ["With only the inverter off, the load runs on bypass, unprotected. It drops if there is no mains. Not every UPS can switch its output off and return with mains; one that can may also restart the load when mains has not failed.", 仅关闭逆变器时，负载由旁路供电，不受保护；若无市电则会断电。并非每台 UPS 都能关闭输出并在市电恢复后自动开机；支持此功能的 UPS 在市电正常时也可能重启负载。]
+        description: ["With only the inverter off, the load runs on bypass, unprotected. It drops if there is no mains. Not every UPS can switch its output off and return with mains; one that can may also restart the load when mains has not failed, or leave it off then. On a UPS2000, a shutdown can change a lasting setting; a repair then tells you.", 仅关闭逆变器时，负载由旁路供电，不受保护；若无市电则会断电。并非每台 UPS 都能关闭输出并在市电恢复后自动开机；支持此功能的 UPS 在市电正常时也可能重启负载，或保持关闭。在 UPS2000 上，关机命令可能更改一项长期设置，届时会有修复通知告知。]
       delay:
         name: *delay
         description: ["Seconds to wait, which the UPS also stores as its shutdown delay. 0 means now. Without one, 60 s or a longer stored delay; an ITA2 uses its stored delay as it is.", 等待的秒数，同时会存为 UPS 的远程关机延时。0 表示立即关闭；留空则为 60 秒或更长的已存延时；ITA2 直接使用已存的延时。]

@@ -26,6 +26,7 @@ def create_lines() -> dict[str, Line]:
         "UPS5000": Line([create_ups("huawei_ups5000")], "tcp", "tcp", paced=True),
         "INVT": Line([create_ups("invt", modules=3)], "pty", paced=True),
         "Smart-UPS": Line([create_ups("apc_smart_ups", series="smt")], "pty", paced=True),
+        "UPS2000": Line([create_ups("huawei_ups2000", auto_start=True)], "pty", paced=True),
     }
     for line in lines.values():
         line.units[0].plant.jitter = True

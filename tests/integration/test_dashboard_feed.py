@@ -234,3 +234,15 @@ def test_a_changed_module_changes_the_address(tmp_path):
     before = fingerprint(tmp_path)
     (tmp_path / "texts.js").write_text("new")
     assert fingerprint(tmp_path) != before
+
+
+async def test_a_ups_with_no_energy_and_a_load_too_small_to_measure(clock, hass, add_ups):
+    sim = create_ups("huawei_ups2000", rating=1)
+    sim.plant.load = 6
+    ups = await add_ups(sim, allow_power_control=True)
+    card = Card(hass).follow(ups)
+    await card.sees(status="online", battery_charge=100, alarms_complete=True)
+    entities = card.layout["entities"]
+    assert "output_energy" not in entities
+    assert [hass.states.get(entities[key]).state for key in ("load", "output_power")] == ["6.0", "unknown"]
+    assert len(card.layout["controls"]) >= 5

@@ -15,7 +15,7 @@ from .household import Entry
 pytestmark = pytest.mark.system
 
 ROOT = Path(__file__).parents[2]
-NAMES = ["ITA2", "ITA2 Modbus", "UPS5000", "INVT", "Smart-UPS"]
+NAMES = ["ITA2", "ITA2 Modbus", "UPS5000", "INVT", "Smart-UPS", "UPS2000"]
 
 
 @pytest.fixture
