@@ -11,31 +11,12 @@ from tests.nut.installed import add_server_fixture  # noqa: F401
 pytest_plugins = ["tests.integration.outage_fixtures"]
 
 
-class MissedLowBatteryError(AssertionError):
-    """Every violation is a low battery that showed too late; none is a false one."""
-
-
 FIRST_LINE_OF_EACH_MODEL = {model: name for name, (model, _) in reversed(LINES.items())}
-KNOWN_MISSES = {
-    "ups2000-serial": pytest.mark.xfail(
-        reason="its estimates' reply is as long as its status's, and changes while it is being confirmed",
-        raises=MissedLowBatteryError,
-    )
-}
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=KNOWN_MISSES.get(name, ()))
-        for name in sorted(FIRST_LINE_OF_EACH_MODEL.values())
-    ],
-)
+@pytest.mark.parametrize("name", sorted(FIRST_LINE_OF_EACH_MODEL.values()))
 async def test_low_battery_is_never_false_and_never_missed(new_rig, add_server, name):
     stage = await Stage.create(new_rig, add_server, name, seed=1)
     await stage.play(1, FOR_A_SHORT_SOAK)
-    violations = stage.referee.violations
-    assert all(" missed, at " in violation for violation in violations), "\n\n".join(violations)
-    if violations:
-        raise MissedLowBatteryError("\n\n".join(violations))
+    assert not stage.referee.violations, "\n\n".join(stage.referee.violations)
     assert stage.referee.delays["warning"]

@@ -104,6 +104,11 @@ class RefusedError(UpsError):
         self.code = code
 
     @property
+    def is_device_failure(self) -> bool:
+        """Modbus's 0x04. One register behind a dead sensor can earn it for every block that holds it."""
+        return self.code == 0x04
+
+    @property
     def placeholders(self) -> dict[str, str]:
         return {"code": f"0x{self.code:02X}"}
 

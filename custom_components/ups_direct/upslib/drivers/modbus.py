@@ -1,9 +1,12 @@
 """What the Modbus drivers share."""
 
+import asyncio
 from collections.abc import Sequence
 from typing import ClassVar
 
+from ..backoff import Backoff
 from ..config import Tuning, UpsConfig
+from ..errors import RefusedError, UnsupportedError
 from ..link.endpoint import Framing
 from ..link.ledger import Freshness
 from ..link.link import Link
@@ -16,6 +19,7 @@ from .base import Driver
 
 # A UPS's time to think, with the silence around the frames.
 _TURNAROUND = 0.015
+_REFUSED_WINDOW_RETRY = (60.0,)
 _READ_PDU = 5
 _EMPTY_REPLY_PDU = 2
 
@@ -25,11 +29,18 @@ class ModbusDriver(Driver):
 
     max_address = 247
     max_registers: ClassVar[int] = 125
+    windows: ClassVar[tuple[Block, ...]] = ()
+    """Any part of one of these is read as the whole, so that its reply has a length that no other has.
+
+    On a wire that loses replies, a changed reply that is as long as another must be confirmed by a
+    repeat, which a value that changes every second seldom survives.
+    """
     # 0x91 is one vendor's own code, which a search meets with every driver.
     unsupported_codes: ClassVar[tuple[int, ...]] = (0x01, 0x02, 0x03, 0x91)
 
     def __init__(self, link: Link, config: UpsConfig, tuning: Tuning) -> None:
         super().__init__(link, config, tuning)
+        self._window_retries = {window: Backoff(_REFUSED_WINDOW_RETRY) for window in self.windows}
         self.client = ModbusClient(link, config.framing, self.timing, self.unsupported_codes)
         byte_time = link.endpoint.byte_time
         overhead = frame_size(self.framing, _READ_PDU) + frame_size(self.framing, _EMPTY_REPLY_PDU)
@@ -47,6 +58,22 @@ class ModbusDriver(Driver):
         return block.start
 
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
+        now = asyncio.get_running_loop().time()
+        for window, retry in self._window_retries.items():
+            inside = block.space == window.space and set(block.addresses) < set(window.addresses)
+            if inside and window.size <= self._layout.max_size and retry.is_due(now):
+                try:
+                    words = await self._read_exactly(window, priority, freshness)
+                except RefusedError as error:
+                    # What is refused may be a register that was not asked for.
+                    if not (isinstance(error, UnsupportedError) or error.is_device_failure):
+                        raise
+                    retry.failed(now)
+                else:
+                    return words[block.start - window.start :][: block.size]
+        return await self._read_exactly(block, priority, freshness)
+
+    async def _read_exactly(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         unit = self.address if block.space.unit is None else block.space.unit
         address = self.wire_address(block)
         # A single value, such as a name, can be longer than the gateway passes.

@@ -16,8 +16,6 @@ _LOGGER = logging.getLogger(__package__)
 
 _LONGEST_WAIT_FOR_PAGE = 1.0
 _LONGEST_DELAY = 0.5
-# Modbus's "device failure". One register behind a dead sensor can earn it for every block that holds it.
-_DEVICE_FAILURE = 0x04
 
 
 class JobRunner:
@@ -83,7 +81,7 @@ class JobRunner:
             self._health.request_failed(started)
         if job.retry.failures != 2:
             return
-        if not (isinstance(error, RefusedError) and error.code == _DEVICE_FAILURE):
+        if not (isinstance(error, RefusedError) and error.is_device_failure):
             # Another device may give a believable status, and no more than that.
             self._health.identity_doubted()
         elif self._reader.halve(job.block, job.spans):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from ...config import Facts
@@ -11,7 +10,6 @@ from ...errors import (
     InverterStoppedError,
     RefusedError,
     StillWorkingError,
-    UnsupportedError,
 )
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
@@ -90,6 +88,7 @@ class HuaweiUps2000Driver(ModbusDriver):
     measures_energy = False
     # The guide sets no limit; this is the most that NUT's driver reads.
     max_registers = 34
+    windows = WINDOWS
     # It answers a request with a bad CRC with 0x03, which says nothing of the register.
     unsupported_codes = (0x01, 0x02, 0x91)
     catalog_facts = ({},)
@@ -124,12 +123,6 @@ class HuaweiUps2000Driver(ModbusDriver):
                 self.address, _EXTENDED_ACCESS, _UPS_COUNT, priority, freshness
             )
             return list(objects.get(_FIRST_UPS, b"").ljust(block.size)[: block.size])
-        for window in WINDOWS:
-            if set(block.addresses) < set(window.addresses) and window.size <= self._layout.max_size:
-                # What is refused may be a register that was not asked for.
-                with suppress(UnsupportedError):
-                    words = await super().read(window, priority, freshness)
-                    return words[block.start - window.start :][: block.size]
         return await super().read(block, priority, freshness)
 
     async def read_power(self, look: Look, previous: Status | None) -> PowerReading:

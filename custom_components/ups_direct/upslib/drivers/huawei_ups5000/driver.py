@@ -77,6 +77,8 @@ class HuaweiUps5000Driver(ModbusDriver):
     max_address = _MAX_ADDRESS
     # The document sets no limit; this is the most that is known to work.
     max_registers = 28
+    # Runtime and charge.
+    windows = (Block(registers.UPS, 40103, 8),)
     default_timing = Timing(timeout=2.5)
     options = (_IBOX_COUNT, _IBOX_FIRST_ADDRESS)
     has_cells = True
