@@ -15,7 +15,7 @@ from custom_components.ups_direct.upslib.config import Tuning
 
 # The stated times, in seconds.
 WARNING_SHOWS_WITHIN = 10
-THRESHOLD_SHOWS_WITHIN = 30
+THRESHOLD_SHOWS_WITHIN = 20
 SWITCHED_OFF_SHOWS_WITHIN = 20
 ESTIMATES_SETTLE_WITHIN = 15
 CLEARS_WITHIN = 20

@@ -77,6 +77,10 @@ class Poller:
     def snapshot(self) -> Snapshot:
         return self._publisher.snapshot
 
+    @property
+    def _is_testing(self) -> bool:
+        return self.snapshot.power is not None and self.snapshot.power.status is Status.BATTERY_TEST
+
     async def require_ups(self) -> None:
         """Raise unless the device on the line answers, and has proved to be this UPS."""
         if not self._health.connected:
@@ -156,7 +160,10 @@ class Poller:
         except UpsError as error:
             self._status_failed(error, started)
         else:
-            if power is None:
+            if power is None and self._is_testing:
+                # A test's end can be in doubt for a minute, and the battery must be read meanwhile.
+                self._status_answered(self.snapshot.power)
+            elif power is None:
                 self._health.answered()
                 self._timer.undecided(self.reader.now())
             else:
@@ -229,7 +236,8 @@ class Poller:
         self._values.clear()
 
     def _next_job(self, now: float) -> PollJob | None:
-        status_is_settled = self._health.connected and not (self._health.failures or self._judge.in_doubt)
+        in_doubt = self._judge.in_doubt and not self._is_testing
+        status_is_settled = self._health.connected and not (self._health.failures or in_doubt)
         # A warning that has just been read goes out with the next status, so no job may delay that.
         warning_waits = (
             self._values.alarms_changed and self._values.warning() and not self.snapshot.low_battery

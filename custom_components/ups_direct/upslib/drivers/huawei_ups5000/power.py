@@ -57,6 +57,7 @@ _MAINTENANCE_BREAKERS = (
 _PEERS = coded(bits(word(40151), 4, 2), {0: None, 1: Feed.BYPASS, 2: Feed.MAINS, 3: None})
 # A phase voltage, and a line voltage for a unit on three wires.
 _INPUT_VOLTAGES = (scaled(word(40001), 0.1), scaled(word(40004), 0.1))
+_DISCHARGES = (Status.GRID_SUPPORT, Status.ON_BATTERY, Status.BATTERY_TEST)
 _FLAG_AGE = 6.0
 # In an outage the line's time goes to the battery. The status word alone tells when that is over.
 _MAINS_FLAG_AGE_IN_OUTAGE = 60.0
@@ -85,7 +86,9 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
     if self_test or await _holds(look, _TESTING):
         purpose = Status.BATTERY_TEST
     elif feed is Feed.BATTERY and not look.incomplete:
-        ffr = facts.get("ffr") and await _holds(look, _FFR_ACTIVE)
+        ffr = facts.get("ffr") and await _holds(
+            look, _FFR_ACTIVE, _FLAG_AGE if previous is Status.BATTERY_TEST else 0
+        )
         may_shave = facts.get("peak_shaving") and rectifier_level < _CRITICAL_LEVEL
         if ffr or (may_shave and await _shaves_peak(look, previous)):
             purpose = Status.GRID_SUPPORT
@@ -120,14 +123,14 @@ async def _read_status(look: Look) -> tuple[Feed, int]:
         return await look.require(_FEED_AND_BATTERY)
 
 
-async def _holds(look: Look, flag: Source[bool]) -> bool:
-    (value,) = await look.try_read(flag)
+async def _holds(look: Look, flag: Source[bool], max_age: float = 0) -> bool:
+    (value,) = await look.try_read(flag, max_age=max_age)
     return bool(value)
 
 
 async def _shaves_peak(look: Look, previous: Status | None) -> bool:
     """No bit says so: it is enabled, and nothing else explains the discharge."""
-    max_age = _PEAK_SHAVING_CHECK_AGE if previous in (Status.GRID_SUPPORT, Status.ON_BATTERY) else 0
+    max_age = _PEAK_SHAVING_CHECK_AGE if previous in _DISCHARGES else 0
     (enabled,) = await look.try_read(word(10661), max_age=max_age)
     if enabled != 1:
         return False
