@@ -249,7 +249,10 @@ class Poller:
     async def _run(self, job: PollJob) -> None:
         if await self._jobs.run(job):
             self._values.refresh()
-            if self._timer.interval > _LONGEST_WAIT:
+            # A low estimate has already gone out with a status, so the one that confirms it need not wait.
+            if self._timer.interval > _LONGEST_WAIT or (
+                job.for_verdict and self._low_battery.needs_confirmation
+            ):
                 self.publish()
 
     def _excuse_pause(self) -> bool:
