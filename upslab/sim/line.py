@@ -194,10 +194,11 @@ class Line:
             for start in range(0, len(data), size):
                 if self.paced:
                     await asyncio.sleep(began + self._wire_time(data[: start + size]) - loop.time())
+                # Before the write, which may hand the core to the client and make its pause seem too short.
+                self._last_reply_at = loop.time()
                 for listener in [self._listener(client)] if client else self.endpoint.clients:
                     listener.write(data[start : start + size])
             self.gateway.replied()
-            self._last_reply_at = loop.time()
             if client and any(ups.one_request_per_connection for ups in self._tcp_servers()):
                 client.close()
 

@@ -28,9 +28,13 @@ def _state(plant: Plant, outlets: Outlets, *, double_conversion: bool) -> int:
         state |= _INPUT_BAD
     if plant.shutdown_pending and outlets.counting_down:
         state |= _GOING_OFF
-    if plant.unlisted_alarm or _battery_faults(plant):
+    if plant.unlisted_alarm or _battery_faults(plant) or _is_overloaded(plant):
         state |= _FAULT
     return state | (_FAULT_STATE if plant.unlisted_alarm == "critical" else 0)
+
+
+def _is_overloaded(plant: Plant) -> bool:
+    return plant.load > 100 and plant.supply != "off"
 
 
 def _battery_faults(plant: Plant) -> int:
@@ -57,7 +61,8 @@ def status(plant: Plant, outlets: Outlets, *, double_conversion: bool) -> dict[i
     # One bit stands for both a low battery and a countdown.
     will_be_cut = plant.battery_low or outlets.counting_down
     signals = plant.shown.mains_flag | will_be_cut << 1
-    return table | {2: _cause(plant), 18: signals, 19: 0, 20: 0, 21: 0, 22: _battery_faults(plant), 25: 1}
+    faults = {19: 0, 20: 0, 21: int(_is_overloaded(plant)), 22: _battery_faults(plant)}
+    return table | faults | {2: _cause(plant), 18: signals, 25: 1}
 
 
 def _efficiency(plant: Plant) -> float:

@@ -67,7 +67,7 @@ class ApcSmartUps(ModbusUps):
         self._outlets = Outlets(self.plant, self._groups, self._settings)
         self._results = {23: 0, 24: 0}
         self._test: tuple[TestKind, float, int] | None = None
-        self._setting_written_at = -math.inf
+        self._last_test_began = self._setting_written_at = -math.inf
 
     @property
     def settings(self) -> dict[int, int]:
@@ -213,15 +213,17 @@ class ApcSmartUps(ModbusUps):
         """The write is accepted either way; only the result register tells of a refusal."""
         self._follow_test()
         if self.plant.test is None and self.plant.start_test(kind):
-            self._test = kind, self.plant.age, _REMOTE
+            self._last_test_began = self.plant.last("test_started")
+            self._test = kind, self._last_test_began, _REMOTE
         else:
             self._results[_TEST_RESULTS[kind]] = _REFUSED | _REMOTE | _WRONG_STATE
 
     def _follow_test(self) -> None:
         plant = self.plant
         began = plant.last("test_started")
-        if plant.test and (self._test is None or self._test[1] != began):
-            self._test = plant.test, began, _PANEL
+        if began > self._last_test_began:
+            # One that began and ended between two reads has a result too.
+            self._last_test_began, self._test = began, (plant.test or "quick", began, _PANEL)
         if self._test is None:
             return
         kind, began, source = self._test
