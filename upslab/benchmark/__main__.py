@@ -1,4 +1,4 @@
-"""Measures UPS Direct beside YAML Modbus in a real Home Assistant. Exits with 1 if a target is missed."""
+"""Measures UPS Direct in a real Home Assistant, beside YAML Modbus and NUT. Exits with 1 on a miss."""
 
 import argparse
 import asyncio
@@ -12,17 +12,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from upslab.hass import HassError
+from upslab.nut import NutError
 
 from . import stalls, steady
 from .fleet import fleet_rows
 from .latency import outage_rows, sweep_rows
 from .low_battery import low_battery_rows
+from .nut_peer import nut_rows
 from .report import Row, machine, table, trace_table, with_figures
 from .rig import say
 from .settings import QUICK, TITLES, Settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
-ROWS = ("outage", "sweep", "low_battery", *steady.ROWS, "fleet")
+ROWS = ("outage", "sweep", "nut", "low_battery", *steady.ROWS, "fleet")
 _FAILED = 2
 
 
@@ -45,6 +47,9 @@ async def measure(names: Collection[str], settings: Settings, rows: dict[str, li
             if name in names:
                 say(f"Measuring: {name}")
                 rows[name] = await run(settings, simulators)
+        if "nut" in names:
+            say("Measuring: nut")
+            rows["nut"] = await nut_rows(settings)
         if "recorder" in names:
             say("Measuring: recorder")
             rows["recorder"] = await at_rest.recorder_rows()
@@ -88,7 +93,7 @@ def main() -> int:
     try:
         asyncio.run(measure(arguments.only or ROWS, settings, found))
         complete = True
-    except* HassError as errors:
+    except* (HassError, NutError) as errors:
         say(f"Failed: {next(_causes(errors))}")
     except* KeyboardInterrupt, asyncio.CancelledError:
         say("Stopped")

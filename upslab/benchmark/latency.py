@@ -12,13 +12,14 @@ from .causes import Trace
 from .outages import Outage, Subject, outages, wait_until_online, watching
 from .report import Row
 from .rig import Rig, open_rig, together
-from .settings import TITLES, Settings
+from .settings import NUT_TITLES, TITLES, Settings
 from .stalls import Recorder
 
 ALLOWANCE = 0.15
 _FASTEST_INTERVAL = 0.1
 _FRACTION_OF_PEER = 5
 _COPIES = 3
+_TITLES = TITLES | NUT_TITLES
 # The peer shows few outages a minute, so more of its hubs run side by side.
 _PEER_COPIES = {peer.DEFAULT: 8, peer.FAST_STATUS: 6, peer.ALL_FAST: 1, peer.STATUS_ALONE: 12}
 _MODULES, _CELLS = 30, 300
@@ -59,7 +60,7 @@ async def outage_rows(settings: Settings, simulators: Recorder) -> list[Row]:
         }
         await together([ours.start(), theirs.start()])
         units = {
-            model: await together(ours.add_ups(model, "pty") for _ in range(_COPIES)) for model in TITLES
+            model: await together(ours.add_ups(model, "pty") for _ in range(_COPIES)) for model in _TITLES
         }
         fastest = {"status_interval": _FASTEST_INTERVAL}
         units["fastest"] = await together(ours.add_ups("ita2_modbus", "tcp", fastest) for _ in range(_COPIES))
@@ -84,7 +85,7 @@ async def outage_rows(settings: Settings, simulators: Recorder) -> list[Row]:
             trace,
             peers=peers(max) if model == "ita2_modbus" else "",
         )
-        for model, title in TITLES.items()
+        for model, title in _TITLES.items()
     ]
     fast = [each.delay for each in our_outages["fastest"]]
     limit = min(map(median, peer_delays.values())) / _FRACTION_OF_PEER

@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def table(rows: Iterable[Row]) -> str:
-    lines = ["| Figure | UPS Direct | YAML Modbus | Target | Result |", "|---|---|---|---|---|"]
+    lines = ["| Figure | UPS Direct | YAML Modbus, or NUT | Target | Result |", "|---|---|---|---|---|"]
     for row in rows:
         cells = (row.figure, row.ours, row.peers or "–", row.target, "met" if row.met else "**MISSED**")
         lines.append(f"| {' | '.join(cells)} |")

@@ -75,7 +75,7 @@ class Rig:
         return self._cpu_time()
 
     async def add_peer(self, setup: peer.Setup) -> Subject:
-        line = await self._open_line("ita2_modbus", "tcp", {})
+        line = await self.open_line("ita2_modbus", "tcp", {})
         hub = f"peer{len(self._hubs)}"
         self._hubs[hub] = line, setup
         self.hass.yaml = peer.yaml_for(self._hubs)
@@ -91,7 +91,7 @@ class Rig:
         **variant: Any,
     ) -> Subject:
         """Add a UPS through the config flow, and set `options` through the options flow."""
-        line = await self._open_line(model, transport, variant)
+        line = await self.open_line(model, transport, variant)
         place: dict[str, object]
         if transport == "pty":
             route, place = "serial", {"device": line.device}
@@ -155,7 +155,7 @@ class Rig:
     def _cpu_time(self) -> float:
         return float(sum(psutil.Process(self.hass.process.pid).cpu_times()[:2]))
 
-    async def _open_line(self, model: str, transport: Literal["pty", "tcp"], variant: Any) -> TimedLine:
+    async def open_line(self, model: str, transport: Literal["pty", "tcp"], variant: Any) -> TimedLine:
         ups = create_ups(model, **variant)
         ups.plant.jitter, ups.plant.seed = True, next(self._numbers)
         line = TimedLine([ups], transport, baudrate=BAUDRATE, paced=True, turnaround=TURNAROUND)

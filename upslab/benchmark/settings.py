@@ -11,6 +11,8 @@ TITLES = {
     "huawei_ups5000": "UPS5000",
     "invt": "INVT",
 }
+#: The models for which NUT has a driver. Only their outages are measured.
+NUT_TITLES = {"apc_smart_ups": "Smart-UPS", "huawei_ups2000": "UPS2000"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +31,10 @@ class Settings:
     fleet_outages: float = 15
     #: The cheapest of this many starts counts.
     starts: int = 3
+    #: Less than a minute saves nothing: Home Assistant's `nut` integration takes that long to poll.
+    beside_nut: float = 80
 
 
-QUICK = Settings(settle=5, outages=15, steady=65, recording=65, fleet_cpu=10, fleet_outages=6, starts=1)
+QUICK = Settings(
+    settle=5, outages=15, steady=65, recording=65, fleet_cpu=10, fleet_outages=6, starts=1, beside_nut=60
+)
