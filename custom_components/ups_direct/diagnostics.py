@@ -7,17 +7,18 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE, CONF_HOST
 from homeassistant.core import HomeAssistant
 
-from .coordinator import UpsCoordinator
 from .entry_data import is_ups
 from .nut.entry import async_server_diagnostics
+from .plan.diagnostics import protection_diagnostics
+from .runtime import UpsRuntime
 from .upslib.model.signals import Alarm
 
 
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigEntry) -> dict[str, Any]:
     if not is_ups(entry.data):
         return async_server_diagnostics(entry)
-    coordinator: UpsCoordinator = entry.runtime_data
-    ups, snapshot = coordinator.ups, coordinator.ups.snapshot
+    runtime: UpsRuntime = entry.runtime_data
+    ups, snapshot = runtime.ups, runtime.ups.snapshot
     power = snapshot.power
     data = async_redact_data(entry.data, {CONF_HOST})
     scheme, is_url, _ = data.get(CONF_DEVICE, "").partition("://")
@@ -34,6 +35,7 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: ConfigE
         "in_outage": snapshot.in_outage,
         "load_at_risk": snapshot.load_at_risk,
         "low_battery": snapshot.low_battery,
+        "protection": protection_diagnostics(runtime.plan),
         "alarms": {active.alarm.id: [cause.name.en for cause in active.causes] for active in snapshot.alarms},
         "values": {
             key: value

@@ -16,6 +16,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .const import DOMAIN
 from .coordinator import UpsCoordinator
 from .errors import translated_errors
+from .power_guard import async_require_admin
 from .upslib.model.signals import Part, Setting, Signal
 from .upslib.model.snapshot import CONNECTION, FACTS
 
@@ -80,6 +81,8 @@ class SettingEntity[S: Setting](SignalEntity[S]):
         self._attr_entity_category = EntityCategory.CONFIG
 
     async def async_write_setting(self, value: Any) -> None:
+        if self.signal.admin_only:
+            await async_require_admin(self.hass, self._context)
         with translated_errors(self.coordinator.name):
             await self.coordinator.ups.control.write(self.signal, value)
 

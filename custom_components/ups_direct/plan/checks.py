@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import probatio
+from homeassistant.components.switch import SwitchDeviceClass
 from homeassistant.const import ENTITY_MATCH_ALL, ENTITY_MATCH_NONE
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
@@ -52,6 +53,8 @@ def check_setup(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -
         yield Finding("paused")
     if not facts.clients:
         yield Finding("no_nut_client")
+    elif _sheds_a_group(coordinator, settings):
+        yield Finding("shedding_stops_clients")
     switches_off = settings.switch_off and commands.async_can_switch_off(coordinator)
     if settings.switch_off and not switches_off:
         yield Finding("cannot_switch_off")
@@ -67,6 +70,17 @@ def check_setup(coordinator: UpsCoordinator, facts: Facts, settings: Settings) -
     phones = async_phones(hass)
     yield from (
         Finding("missing_phone", {"phone": phone}) for phone in settings.notify if phone not in phones
+    )
+
+
+def _sheds_a_group(coordinator: UpsCoordinator, settings: Settings) -> bool:
+    registry = er.async_get(coordinator.hass)
+    named = (each for action in nested(settings.shed_actions) for each in named_targets(action, "entity_id"))
+    return any(
+        listed.config_entry_id == coordinator.config_entry.entry_id
+        and listed.original_device_class == SwitchDeviceClass.OUTLET
+        for listed in map(registry.async_get, named)
+        if listed
     )
 
 

@@ -14,6 +14,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from ..entity import async_remove_entity
+from ..power_guard import async_require_admin
 from .forecast import forecast, shown
 from .logic import Upcoming, next_step
 from .progress import Phase, phase
@@ -132,8 +133,10 @@ class PauseSwitch(PlanEntity, SwitchEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
+        await async_require_admin(self.hass, self._context)
         await self._protection.async_pause(True)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
+        await async_require_admin(self.hass, self._context)
         await self._protection.async_pause(False)

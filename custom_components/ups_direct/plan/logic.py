@@ -20,6 +20,8 @@ _GATEWAY_BOOTS = 120.0
 # After this much mains somebody may have started a host, so the next outage takes every step again.
 _REARM_AFTER = 60.0
 _SWITCH_OFF_MARGIN = 15.0
+# A step is stored before it is sent, and a slow UPS starts counting well after that.
+_COUNTDOWN_STARTS_WITHIN = 90.0
 
 _DEBTS = {
     Step.SHED: {Step.RESTORE},
@@ -118,6 +120,13 @@ def resumed(stage: Stage, *, outage_goes_on: bool) -> Stage:
     return replace(
         stage, taken={step: at for step, at in stage.taken.items() if step is not Step.STOP_CLIENTS}
     )
+
+
+def without_spent_countdown(stage: Stage, now: float, settings: Settings) -> Stage:
+    """A stored stage, with no cancellation owed for a switch-off that ran out while this machine was away."""
+    if now - stage.taken.get(Step.SWITCH_OFF, now) > settings.switch_off_seconds + _COUNTDOWN_STARTS_WITHIN:
+        return replace(stage, owed=stage.owed - {Step.CANCEL_SWITCH_OFF})
+    return stage
 
 
 def time_to_spare(facts: Facts) -> float:

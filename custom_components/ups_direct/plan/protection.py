@@ -21,12 +21,12 @@ from ..outages.watch import Watch
 from ..upslib.model.snapshot import CONNECTION, LOW_BATTERY, POWER
 from .blueprint import async_blueprint_plans
 from .hosts import SIGNAL_LOOK_AGAIN, Hosts, Plan, async_end_runs
-from .logic import resumed
+from .logic import resumed, without_spent_countdown
 from .messenger import PROBLEM_REPAIR, Messenger, async_show
 from .observer import TICK, Observer
 from .runner import Runner
 from .settings import SUBENTRY_PLAN, Settings
-from .stage import Facts, Stage
+from .stage import Facts, Stage, Step
 from .store import PlanStore, Record
 from .wording import Note, Wording
 
@@ -127,6 +127,13 @@ class Protection:
         runner.async_rehearse()
         self._advance()
 
+    @callback
+    def async_note_clients_stopped(self) -> None:
+        """By an outlet group. Those on other groups keep their power, so its return does not start them."""
+        if not any(Step.WAKE in stage.owed for stage in self._record.stages.values()):
+            self._problems.append("group_stopped_clients")
+            self._look_again()
+
     def _recall(self) -> None:
         record, outage = self._record, self._watch.tracker.outage
         if record.age > _FORGOTTEN_AFTER:
@@ -134,6 +141,11 @@ class Protection:
                 self._problems.append("forgotten")
             record.stages.clear()
             record.outbox.clear()
+        for plan in self._plans():
+            if stage := record.stages.get(plan.key):
+                record.stages[plan.key] = without_spent_countdown(
+                    stage, self._hass.loop.time(), plan.settings
+                )
         for key, stage in record.stages.items():
             goes_on = outage is not None and outage.start == stage.outage
             record.stages[key] = resumed(stage, outage_goes_on=goes_on)

@@ -68,7 +68,7 @@ class PlanStore(Store[dict[str, Any]]):
 
     async def async_remember(self, record: Record) -> None:
         now = self.hass.loop.time()
-        stages = {key: _stage_to_json(stage, now) for key, stage in record.stages.items() if stage != Stage()}
+        stages = {key: stage_to_json(stage, now) for key, stage in record.stages.items() if stage != Stage()}
         await self.async_save(
             {
                 "saved_at": dt_util.utcnow().isoformat(),
@@ -87,7 +87,7 @@ class PlanStore(Store[dict[str, Any]]):
         raise ValueError(f"unknown version {old_major_version}.{old_minor_version}")
 
 
-def _stage_to_json(stage: Stage, now: float) -> dict[str, Any]:
+def stage_to_json(stage: Stage, now: float) -> dict[str, Any]:
     """The loop's clock means nothing after a restart, so each step is stored with its age."""
     plain = {
         key: sorted(each) if isinstance(each, frozenset) else each for key, each in asdict(stage).items()

@@ -84,6 +84,8 @@ class Control:
             delay = driver.actual_delay(delay)
         async with self._lock:
             await self._require_ups()
+            if await driver.is_needless(self._look(), command):
+                return
             settings = await driver.prepare(self._look(), command, delay)
             for key, value in settings.items():
                 setting = self._poller.inventory.signals[key]

@@ -196,6 +196,10 @@ class Driver(ABC):
         (seconds,) = await look.read(self.signals()[DELAY_SETTINGS[command]].source)
         return None if seconds is None else int(seconds)
 
+    async def is_needless(self, look: Look, command: Command) -> bool:
+        """Whether what the command is for is so already, and sending it could only do harm."""
+        return False
+
     async def prepare(self, look: Look, command: Command, delay: int | None) -> Mapping[str, Any]:
         """The settings to store before a command, by key. Raises if the UPS is in no state for it."""
         return {DELAY_SETTINGS[command]: delay} if delay is not None and self.stores_delay else {}

@@ -204,6 +204,8 @@ class Setting(Signal):
     lane: Lane = Lane.SLOW
     guarded: bool = False
     """It can drop the load or drain the battery into the grid."""
+    admin_only: bool = False
+    """Of the users, only admins may write it."""
 
     def accepts(self, value: object) -> bool:
         raise NotImplementedError

@@ -55,6 +55,8 @@ _CANCEL, _ON, _OFF, _USE_OFF_DELAY = 0x01, 0x02, 0x04, 0x80
 _FOR_ALL_GROUPS = {Command.CANCEL_SHUTDOWN: _CANCEL, Command.STOP_OUTPUT_DELAYED: _OFF | _USE_OFF_DELAY}
 _COUNTDOWNS = (Command.STOP_AND_RETURN, Command.STOP_OUTPUT_DELAYED)
 _TEST_RESULTS = {Command.START_QUICK_TEST: TEST_RESULT, Command.START_MAINTENANCE_TEST: CALIBRATION_RESULT}
+# For its on-delay, for mains, or for enough runtime.
+_WAITS_TO_COME_ON = 1 << 8 | 1 << 10 | 1 << 11
 _FROM_SERIAL_JACK, _FROM_NETWORK = 0x4000, 0x20000
 
 # Writes under 0.2 s apart have restarted a unit's controller.
@@ -185,6 +187,18 @@ class ApcSmartUpsDriver(ModbusDriver):
         """The first load to go off counts."""
         delays = await look.read(*(group.off_delay for group in groups(self.facts)))
         return None if None in delays or not delays else int(min(delays))
+
+    async def is_needless(self, look: Look, command: Command) -> bool:
+        """A cancellation ends all that is pending, so a group that waits to come on would stay off."""
+        if command is not Command.CANCEL_SHUTDOWN:
+            return False
+        present = list(groups(self.facts))
+        with suppress(UpsError):
+            statuses = await look.read(*(group.status for group in present))
+            if None not in statuses and any(status & _WAITS_TO_COME_ON for status in statuses):
+                timers = await look.read(*(group.seconds_until_off for group in present))
+                return not any(map(is_counting_down, statuses, timers, strict=True))
+        return False
 
     async def prepare(self, look: Look, command: Command, delay: int | None) -> Mapping[str, Any]:
         if command not in _COUNTDOWNS:

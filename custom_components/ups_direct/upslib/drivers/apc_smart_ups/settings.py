@@ -38,7 +38,7 @@ def setting_rows(facts: Facts) -> Iterator[Signal]:
         ("upper_transfer_voltage", Text("Upper transfer voltage", "转换电压上限"), 1026),
         ("lower_transfer_voltage", Text("Lower transfer voltage", "转换电压下限"), 1027),
     ):
-        yield amount(key, name, word(register), Quantity.VOLTAGE, (50, 330), guarded=True)
+        yield amount(key, name, word(register), Quantity.VOLTAGE, (50, 330), guarded=True, admin_only=True)
     for group in groups(facts):
         first = 1029 + 5 * group.number
         for key, name, raw, limits in (

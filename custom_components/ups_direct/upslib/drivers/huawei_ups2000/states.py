@@ -53,7 +53,11 @@ _SEGMENTS = (
 AUTO_RESTART = toggle("auto_restart", Text("Start when mains returns", "市电恢复自动开机"), word(11044))
 # Switched off while the inverter is stopped, it drops the load.
 BYPASS_WHEN_STOPPED = toggle(
-    "bypass_when_stopped", Text("Bypass while stopped", "关机时旁路输出"), word(11045), guarded=True
+    "bypass_when_stopped",
+    Text("Bypass while stopped", "关机时旁路输出"),
+    word(11045),
+    guarded=True,
+    admin_only=True,
 )
 
 
