@@ -25,6 +25,7 @@ MODBUS = [
     ("invt", "tcp"),
 ]
 LINES = [*MODBUS, ("ita2_ydn23", "ydn23")]
+SMALL_UNITS = [(model, wire) for model in ("apc_smart_ups", "huawei_ups2000") for wire in ("rtu", "tcp")]
 
 
 async def found_through(open_line, model, framing, **gateway):
@@ -71,7 +72,7 @@ async def test_slow_replies(open_line, model, framing, delay):
     await assert_polls_cleanly(line, found)
 
 
-@pytest.mark.parametrize(("model", "framing"), LINES)
+@pytest.mark.parametrize(("model", "framing"), [*LINES, *SMALL_UNITS])
 async def test_rest_between_requests(open_line, model, framing):
     line, found, _ = await found_through(open_line, model, framing, rest=0.3)
     assert found.tuning == Tuning(request_gap=0.35)
@@ -99,7 +100,7 @@ async def test_a_missing_register_is_not_taken_for_a_limit(open_line):
     assert found.tuning == Tuning()
 
 
-@pytest.mark.parametrize(("model", "framing"), LINES)
+@pytest.mark.parametrize(("model", "framing"), [*LINES, *SMALL_UNITS])
 async def test_all_flaws_at_once(open_line, model, framing):
     flaws = {"deaf_seconds": 1, "slot_release": 0.3, "reply_delay": 1.3, "rest": 0.3, "max_registers": 8}
     _, found, _ = await found_through(open_line, model, framing, **flaws)

@@ -91,14 +91,17 @@ async def _keeps_up(driver: Driver) -> bool | None:
     """Whether three status reads in a row pass before two are lost; None if none passes."""
     in_a_row = answered = lost = 0
     while lost < 2:
+        look = ReadSession(Reader(driver), Priority.BACKGROUND, Freshness.RECENT)
         try:
-            await driver.read_power(ReadSession(Reader(driver), Priority.BACKGROUND, Freshness.RECENT), None)
+            await driver.read_power(look, None)
         except UnknownCodeError, UnsupportedError:
             return True
         except UnansweredError, RefusedError:
             in_a_row, lost = 0, lost + 1
         else:
-            in_a_row, answered = in_a_row + 1, answered + 1
+            answered += 1
+            # A driver may do without the second request of a status, and its time-out passes for a rest.
+            in_a_row, lost = (0, lost + 1) if look.incomplete else (in_a_row + 1, lost)
             if in_a_row == 3:
                 return True
     return False if answered else None
