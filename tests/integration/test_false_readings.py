@@ -48,6 +48,40 @@ async def test_estimates_that_dip_at_first_are_waited_out(observe, model):
     await seen.never_low(22)
 
 
+@every_model
+async def test_dip_that_outlasts_a_short_outage_was_not_low_on_mains(observe, model):
+    rig, seen = await observe(model, variant={"tidy": True})
+    await rig.mains(False, 1)
+    rig.plant.charge = 15
+    await asyncio.sleep(2)
+    await rig.mains(True, 6)
+    rig.plant.mains = False
+    await seen.never_low(8)
+    rig.plant.charge = 95
+    await seen.never_low(12)
+
+
+@pytest.mark.parametrize(
+    ("model", "flag"), [("invt", (4, 88)), (HUAWEI, 40138), ("ita2_modbus", 1030), ("ita2_ydn23", 0x44)]
+)
+async def test_test_on_a_unit_that_refuses_its_mains_flag(observe, model, flag):
+    rig, seen = await observe(model, variant={"untidiness": UNTIDY.but(test_flag_lag=0, test_tail=10)})
+    rig.sim.refuse(flag)
+    rig.plant.test_survives_outage = True
+    rig.plant.start_test("maintenance")
+    rig.plant.charge = 18
+    await seen.never_low(20)
+    rig.plant.stop_test()
+    await seen.never_low(15)
+    assert (rig.ups.state("status"), rig.names) == ("online", [])
+    rig.plant.charge = 100
+    await asyncio.sleep(12)
+    rig.plant.start_test("maintenance")
+    await rig.ups.reaches("status", "battery_test", 3)
+    await rig.mains(False, 3)
+    assert rig.names == ["power_lost"]
+
+
 async def test_test_whose_discharge_outlasts_its_flag(observe):
     rig, seen = await observe(HUAWEI, variant={"untidiness": UNTIDY.but(test_tail=50)})
     rig.plant.autonomy = 36000

@@ -37,6 +37,8 @@ class LowBattery:
         self._latched = bool(resumed and resumed.battery_low)
         self._last_seen = now
         self._discharge_began = self.outage.began
+        self._dip_ends = float("-inf")
+        """When the last discharge's sag is over, even if mains has come back sooner."""
         self._has_estimated = False
         """The runtime has been more than 0 in this discharge."""
         self._low_readings: Counter[str] = Counter()
@@ -87,6 +89,7 @@ class LowBattery:
         elif self._discharge_began is None:
             # Readings that came with a discharge's first status may be older than it.
             self._discharge_began, self._has_estimated = now, False
+            self._dip_ends = now + _SETTLING_TIME
             return
         elif RUNTIME in sampled and values.get(RUNTIME):
             self._has_estimated = True
@@ -101,7 +104,7 @@ class LowBattery:
             self._low_readings[key] = 0
             self._low_on_mains_since.pop(key, None)
         elif power.on_mains:
-            if self._discharge_began is None or now - self._discharge_began >= _SETTLING_TIME:
+            if now >= self._dip_ends:
                 self._low_on_mains_since.setdefault(key, now)
         elif power.on_battery:
             self._low_readings[key] += self._has_settled(key, now)

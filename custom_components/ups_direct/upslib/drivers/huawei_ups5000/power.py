@@ -80,6 +80,8 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
     if feed is Feed.MAINS and abnormal:
         # A battery that discharges on bad mains is running out, whatever the supply field says.
         feed = Feed.BATTERY
+    if abnormal is None and not look.incomplete:
+        return await _discharge_without_mains_flag(look, feed, previous)
     if not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
     purpose = None
@@ -94,6 +96,15 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
             purpose = Status.GRID_SUPPORT
     if look.incomplete and feed is not Feed.BATTERY and previous is Status.BATTERY_TEST:
         purpose = previous
+    return PowerReading(feed, purpose, mains_ok, incomplete=look.incomplete)
+
+
+async def _discharge_without_mains_flag(look: Look, feed: Feed, previous: Status | None) -> PowerReading:
+    """The UPS refuses the flag. A test on a live input is still no outage."""
+    testing = await _holds(look, _TESTING, _FLAG_AGE if previous is Status.ON_BATTERY else 0)
+    may_be_test = testing or previous is Status.BATTERY_TEST
+    mains_ok = await mains_by_voltage(look, *_INPUT_VOLTAGES) if may_be_test else None
+    purpose = Status.BATTERY_TEST if testing and mains_ok is not False else None
     return PowerReading(feed, purpose, mains_ok, incomplete=look.incomplete)
 
 

@@ -128,7 +128,7 @@ class InvtDriver(ModbusDriver):
             # The low-voltage flag that the open breaker left would count now, until it is read again.
             await look.try_read(states.LOW_VOLTAGE)
         self._battery_was_missing = status.battery_connected is False
-        return await power.interpret(status, look)
+        return await power.interpret(status, look, previous)
 
     async def survey(self, look: Look) -> Facts:
         if SERIES[self.facts["series"]].modular is False:

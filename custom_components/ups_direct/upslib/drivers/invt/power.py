@@ -28,6 +28,7 @@ _FIELDS = (
     *(lenient(on_off(state_word(register))) for register in (83, 84, 88)),
 )
 _STATUS = gather(StatusWords._make, *_FIELDS)
+_INPUT_VOLTAGE = SYSTEM.number(13, 0.1)
 
 
 async def read_status(look: Look) -> StatusWords:
@@ -39,12 +40,12 @@ async def read_status(look: Look) -> StatusWords:
         return StatusWords._make(await look.read(*_FIELDS))
 
 
-async def interpret(status: StatusWords, look: Look) -> PowerReading:
+async def interpret(status: StatusWords, look: Look, previous: Status | None) -> PowerReading:
     mains_ok = None if status.input_fault is None else not status.input_fault
     if status.supply in (states.NONE.key, states.BYPASS.key):
         off = status.supply == states.NONE.key and not status.maintenance_bypass
         if mains_ok is None:
-            mains_ok = await mains_by_voltage(look, SYSTEM.number(13, 0.1))
+            mains_ok = await mains_by_voltage(look, _INPUT_VOLTAGE)
         # Nothing tells ECO from any other bypass, and "unprotected" is the safe one to report.
         return PowerReading(
             Feed.NOTHING if off else Feed.BYPASS, mains_ok=mains_ok, incomplete=look.incomplete
@@ -54,6 +55,8 @@ async def interpret(status: StatusWords, look: Look) -> PowerReading:
             return PowerReading(Feed.BATTERY, mains_ok=False)
         tests = await look.try_read(*(test.source for test in states.TESTS))
         purpose = Status.BATTERY_TEST if states.RUNNING.key in tests else None
+        if mains_ok is None and (purpose or previous is Status.BATTERY_TEST):
+            mains_ok = await mains_by_voltage(look, _INPUT_VOLTAGE)
         return PowerReading(Feed.BATTERY, purpose, mains_ok, incomplete=look.incomplete)
     if status.supply is None or (status.battery is None and not status.input_fault):
         raise UnknownCodeError("the status does not say what feeds the load")
