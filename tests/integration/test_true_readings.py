@@ -144,9 +144,10 @@ async def test_lost_read_while_the_output_is_off_changes_nothing(observe, model)
     assert (await rig.ups.action("get_status", response=True))["mains_stable_for"] > 16
 
 
-async def test_mains_is_judged_by_the_input_voltage_when_the_alarms_are_refused(observe):
+@pytest.mark.parametrize("code", [0x04, 0x06, 0xE0], ids=["unknown command", "invalid data", "other error"])
+async def test_mains_is_judged_by_the_input_voltage_when_the_alarms_are_refused(observe, code):
     rig, seen = await observe("ita2_ydn23")
-    rig.sim.refused.add(0x44)
+    rig.sim.refuse(0x44, code=code)
     rig.plant.shut_down()
     await asyncio.sleep(20)
     assert (await seen.nut(), rig.ups.state("alarm")) == ("OL", "unavailable")

@@ -5,8 +5,15 @@ from unittest.mock import patch
 
 import pytest
 
-from custom_components.ups_direct.upslib.errors import NotConnectedError
+from custom_components.ups_direct.upslib.config import Tuning
+from custom_components.ups_direct.upslib.errors import LinkError, LinkFailure, NotConnectedError
+from custom_components.ups_direct.upslib.link.ledger import Freshness
+from custom_components.ups_direct.upslib.link.pool import LinkPool
+from custom_components.ups_direct.upslib.link.turns import Priority
 from custom_components.ups_direct.upslib.model.commands import Command
+from custom_components.ups_direct.upslib.model.sources import Space, integer
+from custom_components.ups_direct.upslib.reader import Reader, ReadSession
+from custom_components.ups_direct.upslib.ups import Ups
 from tests.clock import until
 from tests.library.bench import configure, polling
 from upslab.sim import create_ups, faults
@@ -74,3 +81,48 @@ async def test_mains_alarm_that_cannot_be_read_does_not_end_an_outage(open_line,
 
         assert ups.snapshot.power.status == "off"
     assert not any(snapshot.power.mains_ok for snapshot in seen if snapshot.power)
+
+
+async def test_late_reply_that_equals_an_old_answer_does_not_hide_a_mains_alarm(open_line):
+    sim = create_ups("ita2_modbus")
+    line = await open_line(sim, paced=True)
+    config = await configure(line, "ita2_modbus")
+    mains_alarms, operating_mode = (integer(Space(3), register) for register in (1030, 5004))
+    async with LinkPool().use(config.endpoint) as link:
+        reader = Reader(Ups(link, config, Tuning(), "UPS").driver)
+
+        async def look_at(source):
+            (value,) = await ReadSession(reader, Priority.STATUS, Freshness.LATEST).try_read(source)
+            return value
+
+        assert [await look_at(operating_mode), await look_at(mains_alarms)] == [0, 0]
+        sim.plant.mains = False
+        await asyncio.sleep(60)
+        line.inject(faults.Late(requests=1))
+        assert await look_at(operating_mode) is None
+        assert await look_at(mains_alarms) != 0
+        await asyncio.sleep(10)
+        assert await look_at(mains_alarms)
+
+
+async def test_port_that_vanishes_under_an_unpublished_warning_is_not_tried_without_pause(open_line):
+    sim = create_ups("ita2_modbus", tidy=True)
+    line = await open_line(sim, paced=True)
+    async with polling(await configure(line, "ita2_modbus"), want=()) as ups:
+        await asyncio.sleep(6)
+        read, warned, tries = ups.driver.read, False, 0
+
+        async def read_until_warned(block, *how):
+            nonlocal warned, tries
+            if warned:
+                tries += 1
+                await asyncio.sleep(0.01)
+                raise LinkError(LinkFailure.CLOSED)
+            words = await read(block, *how)
+            warned = 1031 in block.addresses
+            return words
+
+        sim.plant.mains, sim.plant.charge = False, 9
+        with patch.object(ups.driver, "read", read_until_warned):
+            await until(lambda: ups.snapshot.connected is False, 15)
+    assert tries < 25

@@ -17,6 +17,8 @@ _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
 _MAX_PLANS = 256
 _HEAD_START = 0.005
+# The link does not check a reply that repeats the last answer, which is safe only while that is recent.
+_ANSWER_GROWS_OLD = 15.0
 
 
 class Reader:
@@ -44,6 +46,7 @@ class Reader:
         self._name = name
         self._loop = asyncio.get_running_loop()
         self._read_at: dict[Cell, float] = {}
+        self._answered_at: dict[Block, float] = {}
         self._cuts: set[Cell] = set()
         self._plans: dict[tuple[Block, ...], list[Block]] = {}
         self._reported: set[object] = set()
@@ -92,6 +95,7 @@ class Reader:
         """Read one block."""
         asked_at = self._loop.time()
         words = await self.driver.read(block, priority, freshness)
+        self._answered_at[block] = asked_at
         if changed := self.refusals.answered(block):
             self.rejoin()
         for cell, word in zip(block.cells, words, strict=True):
@@ -99,6 +103,10 @@ class Reader:
             self.words[cell] = word
             self._read_at[cell] = asked_at
         self._updates[block] = changed or self._updates.get(block, False)
+
+    def has_old_answer(self, block: Block) -> bool:
+        """Whether this very request was last answered so long ago that anything may have changed since."""
+        return self.now() - self._answered_at.get(block, float("inf")) > _ANSWER_GROWS_OLD
 
     def take_updates(self) -> dict[Block, bool]:
         """The blocks read or found missing since the last call, and for each whether its words changed."""
@@ -170,11 +178,12 @@ class ReadSession:
         self._retries = retries
         self._answered = answered
         self.incomplete = False
+        self.unanswered = False
 
     async def require[T](self, source: Source[T]) -> T:
         self._note_need(source.spans)
         for block in self._reader.plan(source.spans):
-            await self._fetch(block)
+            await self._fetch(block, self._freshness)
         value = self._reader.decode(source)
         if value is None:
             raise UnknownCodeError("no valid value")
@@ -190,15 +199,18 @@ class ReadSession:
     async def try_read(self, *sources: Source[Any], max_age: float = 0) -> list[Any]:
         try:
             return await self.read(*sources, max_age=max_age)
-        except UnansweredError, RefusedError:
+        except (UnansweredError, RefusedError) as error:
             self.incomplete = True
+            self.unanswered |= isinstance(error, UnansweredError)
             return [None] * len(sources)
 
     async def read_spans(self, spans: Sequence[Block]) -> None:
         """Read these cells, working around any that are refused."""
         for block in self._reader.plan(spans):
+            # What explains a status is asked rarely, and another's late "all zeros" would pass for it.
+            in_doubt = self._priority is Priority.STATUS and self._reader.has_old_answer(block)
             try:
-                await self._fetch(block)
+                await self._fetch(block, Freshness.PROVEN if in_doubt else self._freshness)
             except UnsupportedError:
                 self._reader.learn_refusal(block, spans)
                 await self.read_spans(
@@ -209,12 +221,12 @@ class ReadSession:
         if self._priority is Priority.STATUS:
             self._reader.refusals.needed_by_status(spans)
 
-    async def _fetch(self, block: Block) -> None:
+    async def _fetch(self, block: Block, freshness: Freshness) -> None:
         for retries_left in reversed(range(self._retries + 1)):
             if self._priority is Priority.BACKGROUND:
                 await self._reader.make_way(block)
             try:
-                await self._reader.fetch(block, self._priority, self._freshness)
+                await self._reader.fetch(block, self._priority, freshness)
             except UnsupportedError:
                 self._answered = True
                 raise

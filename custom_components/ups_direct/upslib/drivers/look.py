@@ -10,6 +10,8 @@ class Look(Protocol):
 
     incomplete: bool
     """Whether `try_read` has failed."""
+    unanswered: bool
+    """Whether it has failed for want of a reply, which may yet come."""
 
     async def require[T](self, source: Source[T]) -> T:
         """A value that the UPS must have. A refusal is raised; no valid value is an `UnknownCodeError`."""

@@ -242,7 +242,8 @@ class Poller:
         warning_waits = (
             self._values.alarms_changed and self._values.warning() and not self.snapshot.low_battery
         )
-        if warning_waits:
+        # After a failure the status keeps its pause, or a port that is gone would be tried without end.
+        if warning_waits and not self._health.failures:
             self._timer.read_now()
         return self._jobs.next(now) if status_is_settled and not warning_waits else None
 

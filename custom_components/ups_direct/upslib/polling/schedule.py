@@ -81,6 +81,7 @@ class Schedule:
         self._had_turn: set[PollJob] = set()
         """The jobs for the verdict that have run since the last status."""
         self._others_turn = False
+        self._confirming = False
         self._slow_last_run = reader.now()
         self._quickest = 0.0
         self._lifetimes: dict[Lane, float] = {}
@@ -173,6 +174,11 @@ class Schedule:
         self._had_turn = set()
         if confirm_estimates:
             self._had_turn = {job for job in self._jobs if job.for_verdict and not self._has_estimate(job)}
+        # A battery that ran out unseen is no outage yet, and its second reading would wait a whole period.
+        if confirm_estimates and not (self._confirming or self._in_outage):
+            for job in filter(self._has_estimate, self._jobs):
+                job.due, job.forced = self._reader.now(), True
+        self._confirming = confirm_estimates
 
     @property
     def may_hold_up_status(self) -> bool:

@@ -96,8 +96,8 @@ class Ita2Driver(Driver):
             *(sources[key] for key in _MAINS_ALARMS if key in sources), max_age=max_age
         )
         if alarms[0] is None:
-            # The late reply to a failed read is one word too, and all zeros would pass for 0 V.
-            if look.incomplete:
+            # The late reply to an unanswered read is one word too, and all zeros would pass for 0 V.
+            if look.unanswered:
                 return None
             return await mains_by_voltage(look, sources["input_voltage_l1"], max_age=max_age)
         return not any(alarms)
