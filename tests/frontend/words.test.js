@@ -89,6 +89,10 @@ test("a battery state that lags an outage is not drawn as charging", () => {
   ]);
 });
 
+test("charging is in doubt where the UPS does not say", () => {
+  assert.equal(flowOf({ ...HEALTHY, battery_state: null }, false).charging, null);
+});
+
 test("only commands that make sense are offered", () => {
   const offered = (changes) => commandsOf(view(changes)).map(({ key }) => key);
   assert.deepEqual(offered({}), ["start_battery_test", "shutdown"]);

@@ -193,6 +193,7 @@ async def test_modules_show_their_state_and_load(clock, hass, add_ups):
     ("model", "variant", "health", "parts"),
     [
         ("ita2_modbus", {}, "battery_aging", []),
+        ("apc_smart_ups", {}, "alarm_replace_battery", []),
         ("huawei_ups5000", {"lithium": True}, "battery_health", []),
         ("huawei_ups5000", {"iboxes": 1}, "battery_condition", ["Battery string 1-1", "Battery string 1-2"]),
     ],

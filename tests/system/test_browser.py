@@ -181,7 +181,8 @@ async def test_in_english(tmp_path, line):
         # Once: the battery test was no outage.
         assert [note["message"] for note in await hass.ws("persistent_notification/get")] == ["Mains is gone"]
     assert commands_sent(line) == [QUICK_TEST]
-    assert our_complaints(hass) == []
+    (mistyped_port,) = our_complaints(hass)
+    assert "No UPS was found (no_such_port)" in mistyped_port
 
 
 async def test_in_chinese(tmp_path, line):
@@ -191,7 +192,8 @@ async def test_in_chinese(tmp_path, line):
         await press_a_button(screen, line)
         await look_at_the_device(screen, entry)
     assert commands_sent(line) == [QUICK_TEST]
-    assert our_complaints(hass) == []
+    (mistyped_port,) = our_complaints(hass)
+    assert "No UPS was found (no_such_port)" in mistyped_port
 
 
 async def test_missing_translations_are_noticed(tmp_path):

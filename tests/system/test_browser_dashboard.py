@@ -19,6 +19,8 @@ from .test_browser import QUICK_TEST, commands_sent, our_complaints
 pytestmark = [pytest.mark.system, pytest.mark.timeout(600)]
 
 NAME = "<b>Rack</b>"
+# The warnings that a step of the plan and a pulled cable are meant to log.
+EXPECTED = re.compile(r" WARNING .*(ups_direct\.plan\.| is unavailable: )")
 STOP_NAS = {
     "alias": "Stop the <i>NAS</i>",
     "action": "persistent_notification.create",
@@ -60,8 +62,7 @@ async def visiting(directory, release="dev", name=NAME):
         await add_plan(hass, entry.id, shutdown_minutes=10, shutdown_actions=[STOP_NAS])
         yield Visit(screen, entry, line)
         assert screen.errors == []
-    # Telling the user that a plan or a command is under way is no complaint.
-    assert [record for record in our_complaints(hass) if " WARNING " not in record] == []
+    assert [record for record in our_complaints(hass) if not EXPECTED.search(record)] == []
 
 
 async def give_a_past(visit, days):

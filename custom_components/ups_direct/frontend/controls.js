@@ -53,7 +53,7 @@ export class Controls {
     const { layout, situation, words } = view;
     const buttons = commandsOf(view).map((command) => {
       const ask = () => this.#show(command.id, null);
-      const look = command.dangerous ? "action bad" : "action";
+      const look = `action ${command.dangerous ? "bad" : ""} ${command.key.startsWith("outlet") ? "wide" : ""}`;
       return this.#button(
         command.id,
         look,

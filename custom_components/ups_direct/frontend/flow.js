@@ -6,7 +6,7 @@
 /**
  * @typedef {object} Flow
  * @property {Stop[] | null} route From the source to the load. Empty if nothing feeds it, null if not known.
- * @property {boolean} charging
+ * @property {boolean | null} charging Null if the UPS does not say.
  * @property {boolean} mainsInDoubt Mains may or may not be sharing the load with the battery.
  */
 
@@ -18,9 +18,10 @@
 export function flowOf(situation, hasBypass) {
   const route = routeOf(situation, hasBypass);
   const charges = ["charging", "float_charging", "boost_charging"].includes(situation?.battery_state ?? "");
+  const mayCharge = route !== null && route[0] !== "battery" && situation?.mains_ok !== false;
   return {
     route,
-    charging: charges && route !== null && route[0] !== "battery" && situation?.mains_ok !== false,
+    charging: mayCharge && (situation?.battery_state ? charges : null),
     mainsInDoubt: route?.[0] === "battery" && situation?.mains_ok === true,
   };
 }

@@ -166,7 +166,7 @@ function wires({ route, charging, mainsInDoubt }, hasBypass) {
     ),
     charging
       ? wire(true, toBattery, [[BUS, 118]], 90)
-      : wire(through("battery"), toBattery.reverse(), [[BUS, 118]], -90),
+      : wire(charging === null ? null : through("battery"), toBattery.reverse(), [[BUS, 118]], -90),
   ];
 }
 

@@ -96,6 +96,7 @@ summary { padding: 6px 0 6px 6px; color: var(--secondary-text-color); cursor: po
 .action { display: inline-flex; flex: none; align-items: center; justify-content: center; gap: 6px; min-height: 40px;
   padding: 0 16px; border: 1px solid var(--line); border-radius: 20px; font-weight: 500; }
 .actions .action { padding: 0 8px; }
+.action.wide { grid-column: 1 / -1; }
 .action ha-icon { color: var(--tone); --mdc-icon-size: 18px; }
 .action:hover { background: color-mix(in srgb, var(--tone) 12%, transparent); }
 .action.filled { border: 0; background: color-mix(in srgb, var(--tone) 80%, black); color: white; }

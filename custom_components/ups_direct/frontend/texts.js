@@ -132,13 +132,13 @@ export const TEXTS = {
   mute_beeper: ["Mute", "静音"],
   mute_beeper_ask: ["Mute the beeper of {name}?", "将 {name} 的蜂鸣器静音？"],
   mute_beeper_effect: ["Nothing loses power.", "不会有设备断电。"],
-  outlet_on: ["{outlet} on", "开启{outlet}"],
+  outlet_on: ["Switch {outlet} on", "开启{outlet}"],
   outlet_on_ask: ["Switch {outlet} of {name} on?", "开启 {name} 的{outlet}？"],
   outlet_on_effect: [
     "Everything on {outlet} gets power. Nothing loses power.",
     "{outlet} 上的设备全部通电。不会有设备断电。",
   ],
-  outlet_off: ["{outlet} off", "关闭{outlet}"],
+  outlet_off: ["Switch {outlet} off", "关闭{outlet}"],
   outlet_off_ask: ["Switch {outlet} of {name} off?", "关闭 {name} 的{outlet}？"],
   outlet_off_effect: [
     "Everything that is plugged into {outlet} will lose power.",

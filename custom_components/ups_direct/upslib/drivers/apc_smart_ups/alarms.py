@@ -151,7 +151,8 @@ def alarm_rows(facts: Facts) -> Iterator[Signal]:
     for field, rows in ((word(19), _GENERAL), (double_word(20), _POWER), (word(22), _OF_THE_BATTERY)):
         for position, (key, en, zh, kind, severity) in enumerate(rows):
             meaning = Meaning.REPLACE_BATTERY if key == "replace_battery" else None
-            yield alarm(f"alarm_{key}", Text(en, zh), kind, severity, bit(field, position), meaning=meaning)
+            name, source = Text(en, zh), bit(field, position)
+            yield alarm(f"alarm_{key}", name, kind, severity, source, meaning=meaning, shown=bool(meaning))
     name, failed = Text("Self-test failed", "电池自检失败"), bit(TEST_RESULT, 3)
     yield alarm(
         "alarm_self_test_failed", name, _BATTERY, _WARNING, failed, meaning=Meaning.BATTERY_TEST_FAILED
