@@ -57,6 +57,7 @@ async def test_result(rig, fails, result):
     assert rig.notes[0]["title"] == f"UPS: battery test {result}"
 
 
+@pytest.mark.tidy
 async def test_failure_too_quick_to_be_seen_running(rig):
     await install(rig)
     rig.plant.test_fails, rig.plant.test_seconds["quick"] = True, 0.1

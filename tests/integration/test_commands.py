@@ -212,6 +212,10 @@ async def test_an_action_needs_a_loaded_ups(hass, ups):
 async def test_modbus_has_no_buttons_and_points_to_ydn23(add_ups):
     ups = await add_ups(create_ups("ita2_modbus"))
     assert ups.entities.keys().isdisjoint(ACTIONS)
+    # The search begins with function 43, which reads a device's identity.
+    assert {frame[1] for frame in ups.line.requests} == {0x03, 43}
+    ups.line.requests.clear()
+    await asyncio.sleep(1)
     for action in ACTIONS:
         with pytest.raises(ServiceValidationError, match=r"Reconfigure it as Vertiv ITA2 \(YDN23\)"):
             await ups.action(action)

@@ -39,7 +39,7 @@ def stored(release):
 
 
 @pytest.fixture
-async def lines(socket_enabled, release):
+async def lines(hass, socket_enabled, release):
     """One for each UPS that the release knew."""
     titles = {entry["title"] for entry in stored(release)["core.config_entries"]["data"]["entries"]}
     lines = {name: line for name, line in create_lines().items() if name in titles}
@@ -47,6 +47,9 @@ async def lines(socket_enabled, release):
         await line.start()
     lines[LEFT_IN_AN_OUTAGE].units[0].plant.mains = False
     yield lines
+    # First, or a UPS would be reopening its port while that is taken away.
+    for entry in hass.config_entries.async_loaded_entries(DOMAIN):
+        await hass.config_entries.async_unload(entry.entry_id)
     for line in lines.values():
         await line.stop()
 

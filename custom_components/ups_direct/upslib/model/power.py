@@ -95,6 +95,7 @@ class PowerJudge:
 
     def __init__(self) -> None:
         self._last: Power | None = None
+        self._last_feed: Feed | None = None
         self._looks = 0
         """Readings in a row that settled nothing."""
         self._failed_looks = 0
@@ -116,8 +117,14 @@ class PowerJudge:
         judge._last = self._last if self.in_test else None
         return judge
 
+    @property
+    def in_doubt_of_output(self) -> bool:
+        """Whether the last reading showed no output, and settled nothing."""
+        return self.in_doubt and self._last_feed is Feed.NOTHING
+
     def judge(self, reading: PowerReading, now: float) -> Power | None:
         """The power state, or None if it takes another reading to tell."""
+        self._last_feed = reading.feed
         # In a test, good mains is all that needs to be known.
         settles = not reading.incomplete or (
             self.in_test and reading.feed is Feed.BATTERY and reading.mains_ok

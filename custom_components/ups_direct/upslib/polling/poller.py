@@ -179,7 +179,8 @@ class Poller:
         look = ReadSession(self.reader, Priority.STATUS, Freshness.LATEST)
         reading = await self.driver.read_power(look, previous)
         # Some other device that reads zero everywhere looks just like a UPS that has switched off.
-        if reading.feed is Feed.NOTHING and previous is not Status.OFF and not just_identified:
+        is_first_look = not (just_identified or self._judge.in_doubt_of_output)
+        if reading.feed is Feed.NOTHING and previous is not Status.OFF and is_first_look:
             facts = self.driver.facts
             await self._identify()
             if self.driver.facts is not facts:

@@ -27,6 +27,7 @@ _NOT_ECO = (
     "event_overtemperature_off",
 )
 _ALARM_AGE = 6.0
+_JUST_READ = 1.0
 # This long in ECO mode without the bypass alarm, and it is not merely late.
 _QUIET_ECO_PROOF = 15.0
 # Only Modbus has the second, in the same word as the first.
@@ -104,15 +105,16 @@ class Ita2Driver(Driver):
 
     async def _off_or_serviced(self, look: Look, previous: Status | None, system: str | None) -> PowerReading:
         """This unit supplies nothing, yet the load may run: on maintenance bypass, or fed by other units."""
-        max_age = _ALARM_AGE if previous is Status.OFF else 0
-        (serviced,) = await look.try_read(self._sources()["maintenance_bypass"], max_age=max_age)
+        sources = self._sources()
+        # In one request: each more is another chance to fail, just when hosts have lost their power.
+        serviced, _ = await look.try_read(sources["maintenance_bypass"], sources["input_abnormal"])
+        mains_ok = None if look.unanswered else await self._mains_ok(look, _JUST_READ)
         if serviced or (look.incomplete and previous is Status.BYPASS):
-            mains_ok = await self._mains_ok(look, _ALARM_AGE)
             return PowerReading(Feed.BYPASS, mains_ok=mains_ok, incomplete=look.incomplete)
         # A unit on its own may leave this field at 0, which on Modbus means "inverter".
         if self.facts.get("parallel") and system in _PEERS:
             return PowerReading(Feed.NOTHING, mains_ok=system != BATTERY.key, peers=_PEERS[system])
-        return PowerReading(Feed.NOTHING, mains_ok=await self._mains_ok(look), incomplete=look.incomplete)
+        return PowerReading(Feed.NOTHING, mains_ok=mains_ok, incomplete=look.incomplete)
 
     async def _bypass_or_eco(self, look: Look, previous: Status | None) -> PowerReading:
         """The status word says "bypass" for both."""
