@@ -59,6 +59,9 @@ class Witness:
                 self._counters[key] = value
                 if not last <= value <= last + max(300, last / 100):
                     self.wrong.append((key, last, value))
+            elif key == "alarm_unlisted" and value is None:
+                # By design it is unknown until the listed alarms that could explain its flag have been read.
+                continue
             elif self.learning:
                 self._true[key].add(value)
             elif value not in self._true[key] and not self._is_near_truth(key, value):

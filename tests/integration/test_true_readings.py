@@ -60,6 +60,20 @@ async def test_what_low_battery_depends_on_is_asked_again_within_seconds_in_an_o
     await until(lambda: rig.ups.state("battery_charge") != "unavailable", 3)
 
 
+async def test_block_that_was_being_halved_when_its_refusal_ended_is_read_whole_again(observe):
+    rig, _ = await observe()
+
+    async def reads():
+        rig.ups.line.requests.clear()
+        await asyncio.sleep(60)
+        return set(rig.ups.line.requests)
+
+    before = await reads()
+    rig.sim.refuse(1186, count=2)
+    assert await reads() - before
+    assert await reads() <= before
+
+
 async def test_device_failure_costs_only_its_request(observe):
     rig, _ = await observe()
     rig.sim.refuse(1186, code=0x04, count=1)

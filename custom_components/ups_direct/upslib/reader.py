@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from .backoff import Backoff
 from .drivers.base import Driver
 from .errors import AmbiguousReplyError, RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
 from .link.ledger import Freshness
@@ -15,6 +16,8 @@ from .refusals import Refusals
 
 _LOGGER = logging.getLogger(__name__)
 _NEVER = float("-inf")
+_REJOIN_AFTER = (20.0, 120.0, 600.0, 3600.0)
+_REJOIN_HOLDS_AFTER = 120.0
 _MAX_PLANS = 256
 _HEAD_START = 0.005
 # The link does not check a reply that repeats the last answer, which is safe only while that is recent.
@@ -48,6 +51,7 @@ class Reader:
         self._read_at: dict[Cell, float] = {}
         self._answered_at: dict[Block, float] = {}
         self._cuts: set[Cell] = set()
+        self._rejoin_retry = Backoff(_REJOIN_AFTER)
         self._plans: dict[tuple[Block, ...], list[Block]] = {}
         self._reported: set[object] = set()
 
@@ -67,6 +71,11 @@ class Reader:
         """What was refused works again, so the blocks that were halved around it may be whole again."""
         self._cuts.clear()
         self._plans.clear()
+
+    @property
+    def should_rejoin(self) -> bool:
+        """A refusal that ends while its block is being halved would leave that block in pieces for good."""
+        return bool(self._cuts) and self._rejoin_retry.is_due(self.now())
 
     def now(self) -> float:
         return self._loop.time()
@@ -120,6 +129,10 @@ class Reader:
         seams = sorted({span.start for span in inside} - joined - {block.start})
         if not seams or self.driver.layout(block.space).whole:
             return False
+        if not self._cuts:
+            if self.now() - self._rejoin_retry.due > _REJOIN_HOLDS_AFTER:
+                self._rejoin_retry.reset()
+            self._rejoin_retry.failed(self.now())
         self._cuts.add(Cell(block.space, seams[len(seams) // 2]))
         self._plans.clear()
         return True

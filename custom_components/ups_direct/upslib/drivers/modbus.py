@@ -19,7 +19,7 @@ from .base import Driver
 
 # A UPS's time to think, with the silence around the frames.
 _TURNAROUND = 0.015
-_REFUSED_WINDOW_RETRY = (60.0,)
+_REFUSED_WINDOW_RETRY = (3.0, 3.0, 5.0, 10.0, 60.0)
 _READ_PDU = 5
 _EMPTY_REPLY_PDU = 2
 
@@ -70,6 +70,7 @@ class ModbusDriver(Driver):
                         raise
                     retry.failed(now)
                 else:
+                    retry.reset()
                     return words[block.start - window.start :][: block.size]
         return await self._read_exactly(block, priority, freshness)
 

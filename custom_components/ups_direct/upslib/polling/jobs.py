@@ -33,6 +33,9 @@ class JobRunner:
         """A job that may run now."""
         if now >= self._timer.due() and not self._schedule.may_hold_up_status:
             return None
+        if self._reader.should_rejoin:
+            self._reader.rejoin()
+            self._inventory.invalidate_plan()
         self._inventory.replan_if_stale(now)
         if (job := self._schedule.next(now)) is None:
             return None
