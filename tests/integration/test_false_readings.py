@@ -82,6 +82,22 @@ async def test_test_on_a_unit_that_refuses_its_mains_flag(observe, model, flag):
     assert rig.names == ["power_lost"]
 
 
+@pytest.mark.parametrize(
+    ("model", "mains_alarm"), [("ita2_modbus", range(1030, 1045)), (HUAWEI, range(136, 139))]
+)
+async def test_deep_test_is_no_outage_while_the_mains_alarm_gets_lost(observe, model, mains_alarm):
+    rig, _ = await observe(model)
+    rig.plant.autonomy = 36000
+    rig.plant.start_test("maintenance")
+    rig.plant.charge = 8
+    await rig.ups.reaches("low_battery", "on")
+    rig.ups.line.inject(faults.Lost(), count=None, when=lambda request: request.register in mains_alarm)
+    await asyncio.sleep(18)
+    rig.ups.line.heal()
+    await asyncio.sleep(10)
+    assert (rig.ups.state("status"), rig.names) == ("battery_test", [])
+
+
 async def test_test_whose_discharge_outlasts_its_flag(observe):
     rig, seen = await observe(HUAWEI, variant={"untidiness": UNTIDY.but(test_tail=50)})
     rig.plant.autonomy = 36000

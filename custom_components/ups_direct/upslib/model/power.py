@@ -83,6 +83,8 @@ _LONGEST_TEST_TAIL = 60.0
 # The mains alarm can rise this long after the load has moved, and would end the outage meanwhile.
 _MAINS_ALARM_LAG = 5.0
 _LONGEST_UNREAD = 10.0
+# Longer, since a deep test that is taken for an outage stops hosts at once.
+_LONGEST_UNREAD_IN_TEST = 25.0
 _LOOKS_IF_UNEXPLAINED = 2
 _LOOKS_IF_INCOMPLETE = 5
 
@@ -170,7 +172,7 @@ class PowerJudge:
             return outage
         if reading.incomplete and not (self.in_test and reading.mains_ok):
             # The UPS names a purpose, and on a lossy wire a few quick failures are no evidence against it.
-            too_soon = reading.purpose and now - _since(self._unread_since, now) < _LONGEST_UNREAD
+            too_soon = reading.purpose and now - _since(self._unread_since, now) < _LONGEST_UNREAD_IN_TEST
             return outage if self._failed_looks >= _LOOKS_IF_INCOMPLETE and not too_soon else None
         if last not in _BY_CHOICE and not reading.mains_ok:
             return outage if reading.conclusive or self._looks + 1 >= _LOOKS_IF_UNEXPLAINED else None

@@ -16,6 +16,8 @@ _READINGS_IN_A_ROW = 2
 _SETTLING_TIME = 15.0
 # A UPS can show that sag before its status says "on battery", so a reading this fresh was not "on mains".
 _STATUS_LAG = 2.0
+# And its estimates are still those of a discharge for a moment after that has ended.
+_ESTIMATE_LAG = 3.0
 _LOW_CHARGE = Tuning().low_battery_charge
 
 
@@ -85,6 +87,8 @@ class LowBattery:
     ) -> None:
         if not power.discharging:
             if power.on_mains:
+                if self._discharge_began is not None:
+                    self._dip_ends = max(self._dip_ends, now + _ESTIMATE_LAG)
                 self._discharge_began, self._has_estimated = None, False
         elif self._discharge_began is None:
             # Readings that came with a discharge's first status may be older than it.

@@ -7,6 +7,7 @@ and `Poller.publish` hands that to the listener.
 import asyncio
 import logging
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from ..config import Tuning
 from ..drivers.base import Driver
@@ -178,6 +179,9 @@ class Poller:
             previous = Status.BATTERY_TEST
         look = ReadSession(self.reader, Priority.STATUS, Freshness.LATEST)
         reading = await self.driver.read_power(look, previous)
+        if look.unanswered and previous is Status.BATTERY_TEST and reading.mains_ok is None:
+            # A reply that was lost does not say that the test is over.
+            reading = replace(reading, purpose=previous)
         # Some other device that reads zero everywhere looks just like a UPS that has switched off.
         is_first_look = not (just_identified or self._judge.in_doubt_of_output)
         if reading.feed is Feed.NOTHING and previous is not Status.OFF and is_first_look:

@@ -13,6 +13,8 @@ from .low_battery import is_warning
 from .schedule import Schedule
 
 _FOREVER = float("inf")
+# Low battery is unknown without it, and a bad wire can keep one block from being read for 15 s.
+_SHORTEST_WARNING_LIFETIME = 22.0
 
 
 class Values:
@@ -24,7 +26,7 @@ class Values:
         self.sampled: set[str] = set()
         self.alarms_changed = False
         self._reader = reader
-        self._lifetime = schedule.lifetime
+        self._schedule = schedule
         self._wanted: dict[str, Signal] = {}
         self._by_cell: dict[Cell, list[Signal]] = {}
         self._by_block: dict[Block, list[Signal]] = {}
@@ -51,7 +53,7 @@ class Values:
         for key in self.current.keys() - wanted.keys():
             self._drop(key)
         for key, signal in wanted.items():
-            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal.lane)
+            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal)
             if key in self.current or expires > now:
                 self._update(signal, max(expires, self._expires.get(key, expires)), decode=True)
 
@@ -63,7 +65,7 @@ class Values:
     def shorten_lives(self, now: float) -> None:
         """Periods have changed: no value outlives one that is read now."""
         for key, expires in self._expires.items():
-            self._expires[key] = min(expires, now + self._lifetime(self._wanted[key].lane))
+            self._expires[key] = min(expires, now + self._lifetime(self._wanted[key]))
         self._next_expiry = min(self._expires.values(), default=_FOREVER)
 
     def extend_lives(self, seconds: float) -> None:
@@ -110,13 +112,18 @@ class Values:
         complete = 2 * len(unread) < len(own) and all(map(self._is_missing, unread))
         return tuple(sorted(active, key=lambda alarm: -alarm.severity)), complete
 
+    def _lifetime(self, signal: Signal) -> float:
+        lifetime = self._schedule.lifetime(signal.lane)
+        is_clear_warning = is_warning(signal) and not self.current.get(signal.id)
+        return max(lifetime, _SHORTEST_WARNING_LIFETIME) if is_clear_warning else lifetime
+
     def _take(self, block: Block, words_changed: bool) -> None:
         if block not in self._by_block:
             touched = (signal for cell in block.cells for signal in self._by_cell.get(cell, ()))
             self._by_block[block] = list(dict.fromkeys(touched))
         now = self._reader.now()
         for signal in self._by_block[block]:
-            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal.lane)
+            expires = self._reader.read_at(signal.source.cells) + self._lifetime(signal)
             if expires > now:
                 self._update(signal, expires, decode=words_changed)
                 if signal.lane is not Lane.STATUS:

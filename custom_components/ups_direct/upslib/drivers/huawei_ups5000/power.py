@@ -80,7 +80,8 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
     if feed is Feed.MAINS and abnormal:
         # A battery that discharges on bad mains is running out, whatever the supply field says.
         feed = Feed.BATTERY
-    if abnormal is None and not look.incomplete:
+    refused_in_test = previous is Status.BATTERY_TEST and not look.unanswered
+    if abnormal is None and (refused_in_test or not look.incomplete):
         return await _discharge_without_mains_flag(look, feed, previous)
     if not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)

@@ -9,6 +9,7 @@ from ...link.endpoint import Framing
 from ...link.modbus import READ_HOLDING
 from ...model.signals import Lane, Measurement, Quantity, Signal, Text
 from ...model.sources import (
+    Block,
     Cell,
     Source,
     Space,
@@ -141,6 +142,8 @@ class Ita2ModbusDriver(Ita2Driver, ModbusDriver):
     )
     options = (STATED_VOLTAGE,)
     max_registers = 100
+    # The mains alarm and the estimates, which read alone would be as long as the status.
+    windows = (Block(_SPACE, 1030, 3), Block(_SPACE, 1183, 4))
     unsupported_codes = (0x01, 0x02, 0x91)
 
     @classmethod
