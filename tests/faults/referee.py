@@ -25,6 +25,7 @@ RECOVERS_WITHIN = 10
 _CHARGE, _RUNTIME = Tuning().low_battery_charge, Tuning().low_battery_runtime
 _MAY_BE_LOW = {"charge": _CHARGE + 0.5, "runtime": _RUNTIME + 0.1}
 _SURELY_LOW = {"charge": _CHARGE - 1, "runtime": _RUNTIME - 0.1}
+_FULL = 95
 _OBSERVERS = ("sensor", "trigger", "NUT")
 _SHOWS_WITHIN = {
     "warning": WARNING_SHOWS_WITHIN,
@@ -72,6 +73,7 @@ class Referee:
         self._blips = set()
         self._reported = set()
         self._forget_outage()
+        self._charge = rig.ups.entity_id("battery_charge")
         self._entities = {rig.ups.entity_id(key): key for key in ("status", "on_battery", "low_battery")}
 
         @callback
@@ -111,7 +113,11 @@ class Referee:
             self._last_seen = seen
         if self._now() >= self._heard_since:
             self.samples.update(["all", *(key for key, state in states.items() if state in ("on", "off"))])
-        self.at_rest = self._now() >= self._heard_since and list(states.values()) == ["online", "off", "off"]
+        # The stage fills the battery in no time. A real one that read low seconds ago would still be low.
+        charge = self._rig.hass.states.get(self._charge).state
+        is_full = charge not in ("unknown", "unavailable") and float(charge) >= _FULL
+        calm = self._now() >= self._heard_since and list(states.values()) == ["online", "off", "off"]
+        self.at_rest = calm and is_full
         self._hold_nothing_false(lit, fired, status.split())
         self._announced += fired.count("battery_low")
         self._outage_seen |= "on_battery" in lit and not plant.mains
