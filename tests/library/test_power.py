@@ -7,6 +7,8 @@ from custom_components.ups_direct.upslib.model.power import Feed, PowerJudge, Po
 ONLINE = PowerReading(Feed.MAINS)
 TEST = PowerReading(Feed.BATTERY, Status.BATTERY_TEST, mains_ok=True)
 UNEXPLAINED = PowerReading(Feed.BATTERY, mains_ok=True)
+OUTAGE = PowerReading(Feed.BATTERY, mains_ok=False)
+OFF = PowerReading(Feed.NOTHING, mains_ok=False)
 UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
 
 
@@ -26,6 +28,10 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
             ["battery_test", None, "battery_test", "battery_test", "on_battery"],
         ),
         ({0: PowerReading(Feed.BATTERY), 0.1: PowerReading(Feed.BATTERY)}, [None, "on_battery"]),
+        (
+            {0: OUTAGE, 9: OFF, 9.1: OUTAGE, 10: OFF, 10.1: OFF},
+            ["on_battery", None, "on_battery", None, "off"],
+        ),
         ({0: TEST} | dict.fromkeys(range(1, 6), UNREAD), ["battery_test", *[None] * 4, "on_battery"]),
         (
             {0: TEST}
@@ -45,6 +51,7 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
         "test flag clears early",
         "discharge outlasts its test",
         "no mains flag",
+        "one reading of off is not enough",
         "cause cannot be read",
         "only the test's flag cannot be read",
         "mains cannot be read in a test",

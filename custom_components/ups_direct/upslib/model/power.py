@@ -126,7 +126,6 @@ class PowerJudge:
 
     def judge(self, reading: PowerReading, now: float) -> Power | None:
         """The power state, or None if it takes another reading to tell."""
-        self._last_feed = reading.feed
         # In a test, good mains is all that needs to be known.
         settles = not reading.incomplete or (
             self.in_test and reading.feed is Feed.BATTERY and reading.mains_ok
@@ -142,6 +141,7 @@ class PowerJudge:
         else:
             testing = reading.purpose is Status.BATTERY_TEST
             power = Power(Status.BATTERY_TEST if testing else _PLAIN[reading.feed], True)
+        self._last_feed = reading.feed
         if power is None:
             self._looks += 1
             return None
@@ -155,6 +155,9 @@ class PowerJudge:
         return self._last.status if self._last else None
 
     def _without_inverter(self, reading: PowerReading, now: float) -> Power | None:
+        # Any stray reply full of zeros reads as "off", which in an outage shuts NUT clients down.
+        if reading.feed is Feed.NOTHING and self._last_feed not in (None, Feed.NOTHING):
+            return None
         if self._unread_since is not None:
             if self._last_status not in _LOOK_ALIKE[reading.feed]:
                 if self._failed_looks < _LOOKS_IF_INCOMPLETE:
