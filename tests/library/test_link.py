@@ -164,6 +164,20 @@ def test_late_reply_that_is_seen_does_not_end_the_wait_for_a_later_one():
     assert repeats == [1, 1, 0]
 
 
+async def test_read_that_took_a_late_reply_may_have_a_late_one_of_its_own():
+    # The second read takes the first one's reply for its known answer, and its own comes 5.5 s late.
+    script = ZERO, [(5.5, ZERO)], [(5.5, HUNDRED)], [(0.5, ZERO)], [(0.5, ZERO)]
+    async with device(*script) as (client, _):
+        await read(client, 1186)
+        with pytest.raises(errors.UnansweredError):
+            await read(client, 1100)
+        await asyncio.sleep(4.2)
+        await read(client, 1186)
+        await asyncio.sleep(5)
+        with pytest.raises(errors.AmbiguousReplyError):
+            await read(client, 1080)
+
+
 async def test_two_late_replies_do_not_confirm_each_other():
     # The second read takes the status's late reply, and then gets neither of its own in time.
     script = HUNDRED, [(1.3, HUNDRED)], [(1.5, ZERO)], [(1.3, ZERO)]

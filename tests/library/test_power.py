@@ -39,7 +39,7 @@ UNREAD = PowerReading(Feed.BATTERY, incomplete=True)
             ["battery_test", *[None] * 3, *["battery_test"] * 3],
         ),
         (
-            dict.fromkeys(range(0, 12, 2), PowerReading(Feed.BATTERY, Status.BATTERY_TEST, incomplete=True)),
+            dict.fromkeys(range(0, 30, 5), PowerReading(Feed.BATTERY, Status.BATTERY_TEST, incomplete=True)),
             [*[None] * 5, "on_battery"],
         ),
     ],

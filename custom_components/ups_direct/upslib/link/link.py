@@ -13,7 +13,7 @@ from .memory import WireMemory
 from .reply_ids import ReplyIds
 from .request import Match, Request
 from .second_master import MAX_ASKS, Tally
-from .sender import Sender
+from .sender import LATE_REPLY_HORIZON, Sender
 from .stream import Stream
 from .timing import Timing
 from .turns import Priority, Turns
@@ -144,7 +144,7 @@ class Link:
             return
         if check.maybe_late:
             self._ledger.maybe_taken(request, match.reply)
-            self._ledger.suspect(request, self._loop.time(), timing.timeout)
+            self._ledger.suspect(request, self._loop.time(), self._own_reply_within(timing, check))
         for _ in range(check.repeats):
             if not request.is_read or (await self._ask_again(request, timing)).reply != match.reply:
                 self._sender.reply_may_follow = True
@@ -152,8 +152,11 @@ class Link:
                 raise self._ambiguous("the reply may belong to an earlier request")
 
     def _own_reply_within(self, timing: Timing, check: ReplyCheck) -> float:
-        """Without a late reply in play, the UPS is as quick as it just was, and a reading merely moved."""
-        return timing.timeout if check.maybe_late else 1.5 * (self._loop.time() - self._sender.sent_at)
+        if check.maybe_late:
+            # If it took another's reply, its own is unanswered, and can be as late as any.
+            return timing.timeout + LATE_REPLY_HORIZON
+        # Without a late reply in play, the UPS is as quick as it just was, and a reading merely moved.
+        return 1.5 * (self._loop.time() - self._sender.sent_at)
 
     async def _ask_again(self, request: Request, timing: Timing) -> Match:
         if not request.is_read:

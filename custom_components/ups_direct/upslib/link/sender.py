@@ -17,7 +17,7 @@ from .symptoms import diagnose, greeted_with_telnet
 from .timing import Timing
 
 # How long a reply can be late and still be told from a fresh one, counted from its time-out.
-_LATE_REPLY_HORIZON = 7.0
+LATE_REPLY_HORIZON = 7.0
 # Long enough for a doubled reply to start arriving, also through a USB adapter's latency timer.
 _SETTLE_TIME = 0.02
 # Long enough for a UPS to answer the request before.
@@ -201,4 +201,4 @@ class Sender:
     def _expect_late_reply(self, request: Request, timing: Timing) -> None:
         now = self._loop.time()
         cut_short = max(self.sent_at + timing.timeout - now, 0)
-        self._ledger.unanswered(request, now, cut_short + max(_LATE_REPLY_HORIZON, timing.timeout))
+        self._ledger.unanswered(request, now, cut_short + max(LATE_REPLY_HORIZON, timing.timeout))

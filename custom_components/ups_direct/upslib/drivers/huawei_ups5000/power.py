@@ -6,12 +6,12 @@ from typing import Any
 from ...config import Facts
 from ...errors import UnsupportedError
 from ...model.power import Feed, PowerReading, Status
-from ...model.sources import Source, bit, bits, coded, convert, gather, lenient, scaled
+from ...model.sources import Source, bit, bits, coded, convert, gather, integer, lenient, scaled
 from ..look import Look
 from ..mains import mains_by_voltage
 from .alarms import alarm_rows
 from .measurements import CHARGE
-from .registers import word
+from .registers import UPS, word
 from .states import MAINS_ABNORMAL, STATUS
 
 # The document does not say who carries the load in "battery ECO" (6). Either way the rectifier does not.
@@ -44,6 +44,7 @@ _FEED_AND_BATTERY = gather(
     *_BESIDE_STATUS,
 )
 _RECTIFIER = (lenient(MAINS_ABNORMAL), bit(word(40138), 2), bits(word(40138), 9, 2))
+_RAW_RECTIFIER = integer(UPS, 40138)
 _TESTING = convert(word(40147), lambda raw: bool(raw & _TEST_BITS))
 _FFR_ACTIVE = bit(word(40319), 0)
 # The UPS's own and the cabinet's, as the bypass unit and the ECM see them, then the parallel system's.
@@ -81,7 +82,13 @@ async def read_power(look: Look, previous: Status | None, facts: Facts) -> Power
         # A battery that discharges on bad mains is running out, whatever the supply field says.
         feed = Feed.BATTERY
     refused_in_test = previous is Status.BATTERY_TEST and not look.unanswered
-    if abnormal is None and (refused_in_test or not look.incomplete):
+    # A flag that is sent, but marked invalid, comes from a rectifier that is in trouble.
+    refused = (
+        abnormal is None
+        and not look.incomplete
+        and await look.read(_RAW_RECTIFIER, max_age=_FLAG_AGE) == [None]
+    )
+    if refused or (abnormal is None and look.incomplete and refused_in_test):
         return await _discharge_without_mains_flag(look, feed, previous)
     if not mains_ok:
         return PowerReading(feed, mains_ok=mains_ok, incomplete=look.incomplete)
