@@ -10,6 +10,7 @@ from ..drivers import DRIVERS
 from ..drivers.base import Driver
 from ..drivers.checks import Leniency
 from ..errors import (
+    AmbiguousReplyError,
     GarbledReplyError,
     LinkError,
     LinkFailure,
@@ -21,6 +22,7 @@ from ..errors import (
     WrongDeviceError,
 )
 from ..link.pool import LinkPool
+from ..link.sender import LATE_REPLY_HORIZON
 from ..link.turns import Priority
 from ..survey import identify
 from . import pace
@@ -141,7 +143,11 @@ class _Finder:
                 # For a busy UPS to finish, and for late replies to go by, which come one after the other.
                 unanswered = sum(attempt.payload is None for attempt in trial.attempts)
                 await asyncio.sleep(pace.PATIENT_TIMEOUT * (2 if unanswered > 1 else 1))
-            await self._try(config, pace.careful(self._usual_pace(config)))
+            careful = pace.careful(self._usual_pace(config))
+            if isinstance((await self._try(config, careful)).error, AmbiguousReplyError):
+                # It answers, but the link still expects late replies to what went unanswered.
+                await asyncio.sleep(pace.PATIENT_TIMEOUT + LATE_REPLY_HORIZON)
+                await self._try(config, careful)
 
     @property
     def _is_decided(self) -> bool:

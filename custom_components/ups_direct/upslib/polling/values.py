@@ -128,6 +128,9 @@ class Values:
                 self._update(signal, expires, decode=words_changed)
                 if signal.lane is not Lane.STATUS:
                     self.sampled.add(signal.id)
+            elif words_changed and signal.id in self.current:
+                # Its other block is old. That one may come back unchanged, and the change would be lost.
+                self._update(signal, self._expires[signal.id], decode=True)
 
     def _update(self, signal: Signal, expires: float, *, decode: bool) -> None:
         key = signal.id
