@@ -188,6 +188,39 @@ async def test_two_late_replies_do_not_confirm_each_other():
                 await read(client, address, freshness=Freshness.LATEST)
 
 
+async def fail_twice_on_a_known_wire(client):
+    """Sixteen replies and two failures shorten a read's first tries. Both requests stay unanswered."""
+    for _ in range(16):
+        await read(client, 1080)
+    for address in (1100, 1101):
+        with pytest.raises(errors.UnansweredError):
+            await read(client, address)
+    await read(client, 1080)
+
+
+async def test_lost_repeat_does_not_undo_the_replies_before_it():
+    async with device(*[ZERO] * 16, [], [], ZERO, HUNDRED, [], HUNDRED, [], HUNDRED, HUNDRED) as (client, _):
+        await fail_twice_on_a_known_wire(client)
+        assert await read(client, 1186) == [100]
+
+
+async def test_lost_repeat_does_not_count_as_an_equal_reply():
+    # The two late replies agree, and nothing else comes.
+    async with device(*[ZERO] * 16, [], [], ZERO, HUNDRED, [], HUNDRED) as (client, heard):
+        await fail_twice_on_a_known_wire(client)
+        with pytest.raises(errors.UnansweredError):
+            await read(client, 1186)
+    assert len(heard) > 22
+
+
+async def test_repeat_that_has_had_its_whole_time_out_is_not_sent_again():
+    async with device([], HUNDRED) as (client, heard):
+        for address in (1100, 1186):
+            with pytest.raises(errors.UnansweredError):
+                await read(client, address)
+    assert len(heard) == 3
+
+
 async def test_doubled_stray_reply_does_not_confirm_itself():
     # A late reply spoils the second read, whose own replies are then still to come, one of them twice.
     script = (

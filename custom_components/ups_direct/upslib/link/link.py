@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 
-from ..errors import AmbiguousReplyError, LibraryError, LinkError, LinkFailure
+from ..errors import AmbiguousReplyError, LibraryError, LinkError, LinkFailure, UnansweredError
 from .connection import Connection
 from .endpoint import Endpoint
 from .ledger import Freshness, ReplyCheck
@@ -19,6 +19,8 @@ from .timing import Timing
 from .turns import Priority, Turns
 
 __all__ = ["Link", "Timing"]
+
+_MOST_LOST_REPEATS = 2
 
 
 class Link:
@@ -161,8 +163,18 @@ class Link:
     async def _ask_again(self, request: Request, timing: Timing) -> Match:
         if not request.is_read:
             raise self._ambiguous("a write is never repeated to confirm its reply")
-        self.statistics["confirmations"] += 1
-        return await self._ask(request, timing)
+        # A lost repeat does not undo the replies so far, and a fresh start would have one more rival.
+        give_up_at = self._loop.time() + timing.timeout
+        lost = 0
+        while True:
+            self.statistics["confirmations"] += 1
+            try:
+                return await self._ask(request, timing)
+            except UnansweredError:
+                lost += 1
+                if lost > _MOST_LOST_REPEATS or self._loop.time() >= give_up_at:
+                    raise
+            self._stream = await self._connection.open()
 
     async def _ask(self, request: Request, timing: Timing) -> Match:
         """Some servers close after each reply, which shows only in the silence before the next request."""
