@@ -38,6 +38,34 @@ def test_block_that_is_always_slow_gets_its_time():
     assert waits == [0.3, 0.3, 0.6, 2.5]
 
 
+@pytest.mark.parametrize(("apart", "wait"), [(0.05, 0.3), (2, 2.5)])
+def test_backlog_tells_a_ups_that_had_stalled_from_a_slow_one(apart, wait):
+    timeout = learned(0.05, failures=2)
+    for _ in range(3):
+        timeout.failed(b"status", 0, 1)
+    assert timeout.seconds(b"status", 2.5, now=3) == 2.5
+    timeout.catching_up(apart, now=3)
+    assert timeout.seconds(b"status", 2.5, now=3) == wait
+
+
+async def test_reply_that_is_lost_behind_a_stall_costs_no_whole_time_out(open_line):
+    line = await open_line(create_ups("huawei_ups5000"), framing="tcp", paced=True)
+    async with polling(await configure(line, "huawei_ups5000"), want=()) as ups:
+        await asyncio.sleep(10)
+        line.inject(faults.Lost(), count=2)
+        await asyncio.sleep(20)
+        attempts = []
+        ups.driver.link.recorders.append(attempts.append)
+        # The fourth try waits behind the other three, and only its own reply never comes.
+        line.inject(faults.Late(seconds=2))
+        line.inject(faults.Fragmented(), count=2)
+        line.inject(faults.Lost())
+        await asyncio.sleep(10)
+    waits = [attempt.seconds for attempt in attempts if attempt.payload is None]
+    assert len(waits) == 4
+    assert sum(waits) < 3
+
+
 @pytest.mark.parametrize("framing", ["rtu", "tcp"])
 @pytest.mark.parametrize("delay", [0.4, 0.8, 2])
 async def test_ups_that_turns_slow_on_a_bad_wire_is_still_followed(open_line, framing, delay):

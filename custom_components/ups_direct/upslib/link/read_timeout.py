@@ -44,6 +44,12 @@ class ReadTimeout:
         silence = 0.0 if self._waiting_since is None else now - self._waiting_since
         return min(longest, max(planned, _TIMES_LAST * silence))
 
+    def catching_up(self, seconds: float, now: float) -> None:
+        """Two late replies came `seconds` apart. That is the UPS's pace now, whatever held it up before."""
+        self._last_wait, self._waiting_since = seconds, now
+        self._wire.reset()
+        self._questions.clear()
+
     def answered(self, question: bytes, seconds: float, now: float) -> None:
         """`seconds` leaves out the frames' time on the wire."""
         # After a try that was cut short, this may be the slow reply to that one.
