@@ -77,8 +77,8 @@ class HuaweiUps5000Driver(ModbusDriver):
     max_address = _MAX_ADDRESS
     # The document sets no limit; this is the most that is known to work.
     max_registers = 28
-    # Runtime and charge.
-    windows = (Block(registers.UPS, 40103, 8),)
+    # Runtime and charge, and the alarm flags, which read alone would be as long as the status.
+    windows = (Block(registers.UPS, 40103, 8), Block(registers.UPS, 40300, 7))
     default_timing = Timing(timeout=2.5)
     options = (_IBOX_COUNT, _IBOX_FIRST_ADDRESS)
     has_cells = True
