@@ -79,6 +79,25 @@ async def test_rest_between_requests(open_line, model, framing):
     await assert_polls_cleanly(line, found)
 
 
+@pytest.mark.parametrize(("model", "framing"), [*LINES, *SMALL_UNITS])
+@pytest.mark.parametrize(("rest", "enough"), [(0.01, 0.1), (0.12, 0.35), (0.3, 0.35)])
+async def test_rest_is_learned_with_the_model_named_and_when_it_is_short(
+    open_line, model, framing, rest, enough
+):
+    line = await open_line(create_ups(model), framing=framing, paced=True, gateway=Gateway(rest=rest))
+    found, _ = await timed(line, model=model)
+    assert (found.tuning.request_gap or 0) <= enough
+    await assert_polls_cleanly(line, found)
+
+
+@pytest.mark.parametrize(("model", "framing"), LINES)
+async def test_long_rest_is_taken_from_the_user(open_line, model, framing):
+    line = await open_line(create_ups(model), framing=framing, paced=True, gateway=Gateway(rest=0.8))
+    found, _ = await timed(line, tuning=Tuning(request_gap=1))
+    assert (found.config.model, found.tuning.request_gap) == (model, 1)
+    await assert_polls_cleanly(line, found)
+
+
 @pytest.mark.parametrize(("model", "framing"), MODBUS)
 @pytest.mark.parametrize("code", [0x02, 0x03, 0x0B, None])
 async def test_at_most_eight_registers(open_line, model, framing, code):

@@ -1,6 +1,5 @@
 """All that a search sent and heard, and the report that is made of it."""
 
-import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -67,19 +66,11 @@ class Evidence:
 
     @contextmanager
     def recording(self, driver: Driver, config: UpsConfig) -> Iterator[Trial]:
-        """Record what this task sends meanwhile. Other UPSes may be polled over the same link."""
-        trial, task = Trial(config, driver.timing), asyncio.current_task()
-
-        def record(attempt: Attempt) -> None:
-            if asyncio.current_task() is task:
-                trial.attempts.append(attempt)
-
+        """Record what this task sends meanwhile, as a new trial."""
+        trial = Trial(config, driver.timing)
         self.trials.append(trial)
-        driver.link.recorders.append(record)
-        try:
+        with driver.link.recording(trial.attempts):
             yield trial
-        finally:
-            driver.link.recorders.remove(record)
 
     def slowest_reply(self, framing: Framing) -> float:
         """In seconds, without the time on the wire."""

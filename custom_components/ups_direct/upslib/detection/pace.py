@@ -1,12 +1,14 @@
 """Measures what a line can take: how long a reply takes, how much rest it needs, and how large a read."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
+from itertools import cycle
 
 from ..config import Tuning
 from ..drivers.base import Driver
 from ..errors import RefusedError, UnansweredError, UnknownCodeError, UnsupportedError
+from ..link.attempt import Attempt
 from ..link.ledger import Freshness
 from ..link.timing import Timing
 from ..link.turns import Priority
@@ -88,23 +90,42 @@ class Gauge:
 
 
 async def _keeps_up(driver: Driver) -> bool | None:
-    """Whether three status reads in a row pass before two are lost; None if none passes."""
-    in_a_row = answered = lost = 0
-    while lost < 2:
-        look = ReadSession(Reader(driver), Priority.BACKGROUND, Freshness.RECENT)
-        try:
-            await driver.read_power(look, None)
-        except UnknownCodeError, UnsupportedError:
-            return True
-        except UnansweredError, RefusedError:
-            in_a_row, lost = 0, lost + 1
-        else:
-            answered += 1
-            # A driver may do without the second request of a status, and its time-out passes for a rest.
-            in_a_row, lost = (0, lost + 1) if look.incomplete else (in_a_row + 1, lost)
-            if in_a_row == 3:
-                return True
-    return False if answered else None
+    """Whether three reads in a row pass before two fail; None if no reply comes at all."""
+    attempts: list[Attempt] = []
+    in_a_row = failed = 0
+    with driver.link.recording(attempts):
+        for read in cycle((_read_status, _read_charge)):
+            # After a lost reply the link rests by itself for some seconds, which would hide the need.
+            at_its_pace, before = driver.link.cautious_rest <= driver.timing.gap, len(attempts)
+            # A request that was lost and then made up for has had a time-out for its rest.
+            if await _passes(read, driver) and all(each.payload for each in attempts[before:]):
+                in_a_row += at_its_pace
+            else:
+                in_a_row, failed = 0, failed + 1
+            if in_a_row == 3 or failed == 2:
+                break
+    return failed < 2 if any(each.payload for each in attempts) else None
+
+
+async def _passes(read: Callable[[Driver, ReadSession], Awaitable[None]], driver: Driver) -> bool:
+    look = ReadSession(Reader(driver), Priority.BACKGROUND, Freshness.RECENT)
+    try:
+        await read(driver, look)
+    except UnknownCodeError, UnsupportedError:
+        return True
+    except UnansweredError, RefusedError:
+        return False
+    return not look.incomplete
+
+
+async def _read_status(driver: Driver, look: ReadSession) -> None:
+    await driver.read_power(look, None)
+
+
+async def _read_charge(driver: Driver, look: ReadSession) -> None:
+    """The link also rests a moment between two replies of one length, so statuses alone will not do."""
+    if charge := driver.signals().get("battery_charge"):
+        await look.read(charge.source)
 
 
 async def _limit_in(driver: Driver, block: Block, spans: list[Block]) -> int | None:

@@ -2,10 +2,11 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from ..errors import AmbiguousReplyError, LibraryError, LinkError, LinkFailure, UnansweredError
+from .attempt import Attempt
 from .connection import Connection
 from .endpoint import Endpoint
 from .ledger import Freshness, ReplyCheck
@@ -13,7 +14,7 @@ from .memory import WireMemory
 from .reply_ids import ReplyIds
 from .request import Match, Request
 from .second_master import MAX_ASKS, Tally
-from .sender import LATE_REPLY_HORIZON, Sender
+from .sender import CAREFUL_SETTLE_TIME, LATE_REPLY_HORIZON, Sender
 from .stream import Stream
 from .timing import Timing
 from .turns import Priority, Turns
@@ -55,6 +56,11 @@ class Link:
         """Whether replies to somebody else's requests keep arriving."""
         return self._foreign.prove_second_master(self._loop.time())
 
+    @property
+    def cautious_rest(self) -> float:
+        """The seconds for which the next request may be held back, to let a late reply go by."""
+        return CAREFUL_SETTLE_TIME if self._sender.reply_may_follow else 0
+
     async def exchange(
         self, request: Request, timing: Timing, priority: Priority, freshness: Freshness = Freshness.PROVEN
     ) -> bytes:
@@ -74,6 +80,21 @@ class Link:
     def keeping_connection(self) -> AbstractContextManager[None]:
         """Silence is no reason to reconnect meanwhile, as in a search that tries wrong framings."""
         return self._connection.kept()
+
+    @contextmanager
+    def recording(self, attempts: list[Attempt]) -> Iterator[None]:
+        """Add what this task sends meanwhile to `attempts`. Other UPSes may be polled over the same link."""
+        task = asyncio.current_task()
+
+        def record(attempt: Attempt) -> None:
+            if asyncio.current_task() is task:
+                attempts.append(attempt)
+
+        self.recorders.append(record)
+        try:
+            yield
+        finally:
+            self.recorders.remove(record)
 
     def next_transaction(self) -> int:
         """A number for a request whose reply will repeat it."""

@@ -21,7 +21,7 @@ LATE_REPLY_HORIZON = 7.0
 # Long enough for a doubled reply to start arriving, also through a USB adapter's latency timer.
 _SETTLE_TIME = 0.02
 # Long enough for a UPS to answer the request before.
-_CAREFUL_SETTLE_TIME = 0.15
+CAREFUL_SETTLE_TIME = 0.15
 _MAX_WAIT_FOR_QUIET = 0.6
 _MOST_LATE_REPLIES = 4
 _EARLY = 0.95
@@ -197,7 +197,7 @@ class Sender:
             quiet = max(quiet, self._endpoint.frame_gap)
             careful = self.reply_may_follow or not request.is_read
             if any(map(request.fits, (self._ledger.last_reply, *(self._taken if careful else ())))):
-                quiet = max(quiet, _CAREFUL_SETTLE_TIME if careful else _SETTLE_TIME)
+                quiet = max(quiet, CAREFUL_SETTLE_TIME if careful else _SETTLE_TIME)
         give_up = self._loop.time() + quiet + _MAX_WAIT_FOR_QUIET
         while await stream.wait(min(stream.last_received + quiet, give_up)):
             pass
