@@ -40,7 +40,7 @@ MODELS = {
     "apc_smart_ups": Model(estimates=(128, 130)),
     "huawei_ups2000": Model({"slow_every": 50, "rubbish_every": 7}, estimates=(12003, 12004)),
 }
-#: More lines, through gateways that convert to Modbus TCP: the model, the framing and their habits.
+#: More lines, through gateways: the model, the framing and the habits that they always have.
 CHEAP_GATEWAYS = {
     "ita2-modbus-tcp": ("ita2_modbus", "tcp", {}),
     "ita2-cheap-gateway": (
@@ -48,7 +48,18 @@ CHEAP_GATEWAYS = {
         "tcp",
         {"transaction": 0, "unit": 255, "deaf_seconds": 1, "slot_release": 0.3},
     ),
+    "ita2-short-reads": ("ita2_modbus", "tcp", {"max_registers": 8}),
+    "ita2-resting-gateway": ("ita2_modbus", "tcp", {"rest": 0.3}),
+    "ita2-caching-gateway": ("ita2_modbus", "rtu", {"caches": True}),
 }
+#: Habits under which a UPS cannot be followed in time, or at all. Any gateway takes one up now and then.
+_PASSING_HABITS = (
+    ("reply_delay", 1.3),
+    ("hangs_up", True),
+    ("tls", True),
+    ("telnet", True),
+    *(("odd_shape", shape) for shape in ("length", "crc", "short", "web")),
+)
 
 
 class Stage:
@@ -125,6 +136,8 @@ class Stage:
         if self._now() < self._next_mishap:
             return
         mishaps = [self._pause, self._refusal, self._device_failure, self._slow_replies, self._dead_line]
+        if self.line.transport == "tcp":
+            mishaps.append(self._gateway_habit)
         if self.line.transport == "tcp" and self.line.framing == "rtu":
             mishaps.append(self._second_master)
         mishap, seconds = self.chance.choice(mishaps), self.chance.uniform(2, 25)
@@ -155,6 +168,13 @@ class Stage:
         fault = self.chance.choice([kind(seconds) for kind in kinds if kind().suits(self.line)])
         self.referee.excuse(type(fault).__name__, seconds)
         self.line.inject(fault)
+
+    def _gateway_habit(self, seconds):
+        gateway, (habit, value) = self.line.gateway, self.chance.choice(_PASSING_HABITS)
+        usual = getattr(gateway, habit)
+        self.referee.excuse(f"the gateway has {habit}={value}", seconds)
+        setattr(gateway, habit, value)
+        self._undo = self._now() + seconds, lambda: setattr(gateway, habit, usual)
 
     def _second_master(self, seconds):
         """It asks for as many registers as one of our own requests does, from the next address."""
