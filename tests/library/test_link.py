@@ -188,6 +188,18 @@ async def test_two_late_replies_do_not_confirm_each_other():
                 await read(client, address, freshness=Freshness.LATEST)
 
 
+@pytest.mark.parametrize(("taker_count", "repeats"), [(1, 1), (3, 0)])
+def test_late_refusal_swaps_only_replies_of_one_length(taker_count, repeats):
+    late, taker = (
+        ModbusRequest(Framing.RTU, 1, bytes([3, 0, address, 0, count]))
+        for address, count in ((10, 1), (20, taker_count))
+    )
+    ledger = Ledger()
+    ledger.unanswered(late, now=0, patience=7)
+    ledger.maybe_taken(taker, REFUSAL)
+    assert ledger.check(late, HUNDRED, Freshness.RECENT, asked_at=1).repeats == repeats
+
+
 async def fail_twice_on_a_known_wire(client):
     """Sixteen replies and two failures shorten a read's first tries. Both requests stay unanswered."""
     for _ in range(16):

@@ -81,7 +81,13 @@ class Ledger:
     def maybe_taken(self, request: Request, reply: bytes) -> None:
         """Note that `request` may have taken the late reply of another."""
         for position, entry in enumerate(list(self._open)):
-            if entry.request.question != request.question and entry.request.fits(reply):
+            other = entry.request
+            # A refusal fits every read, yet the reply that it leaves to come has this request's length.
+            if (
+                other.question != request.question
+                and other.fits(reply)
+                and request.may_be_answered_like(other)
+            ):
                 self._open[position] = entry._replace(swapped=True)
 
     def settle(self, heard: bytes, taken: Collection[bytes]) -> None:

@@ -131,6 +131,9 @@ class ModbusRequest(Request):
             return self._is_answer(reply) or self._is_refusal(reply)
         return super().fits(reply)
 
+    def may_be_answered_like(self, other: Request) -> bool:
+        return isinstance(other, ModbusRequest) and other._begins == self._begins
+
     def readings_in(self, data: bytes) -> Iterator[bytes]:
         if self._framing is Framing.TCP:
             frames = [frame for frame in self._whole_tcp_frames(data) if self._allows(frame.unit, False)]

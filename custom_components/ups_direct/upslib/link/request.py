@@ -56,6 +56,10 @@ class Request(ABC):
         """Whether a `Match.reply` has the shape that this request's would have."""
         return self.find_reply(reply) is not None
 
+    def may_be_answered_like(self, other: Request) -> bool:
+        """False if only a refusal can fit both."""
+        return True
+
     def replies_in(self, data: bytes) -> Iterator[Match]:
         """Every frame that fits."""
         while match := self.find_reply(data):
