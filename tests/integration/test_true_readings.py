@@ -126,6 +126,15 @@ async def test_battery_that_ran_out_unseen(observe, model):
     await seen.low_within(15)
 
 
+@every_model
+async def test_battery_that_runs_out_with_no_warning_seen_is_confirmed_at_once(observe, model):
+    rig, seen = await observe(model, variant={"tidy": True})
+    await rig.mains(False, 5)
+    rig.plant.charge = 0
+    await rig.ups.reaches("status", "off", 5)
+    await seen.low_within(1.5)
+
+
 async def test_crossed_threshold_outlasts_a_reload(observe):
     rig, seen = await observe()
     rig.plant.charge, rig.plant.mains = 15, False

@@ -209,7 +209,10 @@ class Poller:
         self._publish(power)
         if last.connected is False:
             _LOGGER.info("%s is answering again", self._name)
-        self._schedule.status_read(confirm_estimates=self._low_battery.needs_confirmation)
+        self._schedule.status_read(
+            confirm_estimates=self._low_battery.needs_confirmation,
+            discharging=power is not None and power.discharging,
+        )
         self._status_is_new = power != last.power or self.snapshot.load_at_risk != last.load_at_risk
         if self._status_is_new:
             self._schedule.status_changed(self.snapshot.load_at_risk)

@@ -165,7 +165,7 @@ class Schedule:
         self._in_outage, self._status_changed, self._others_turn = in_outage, True, False
         self._lifetimes.clear()
 
-    def status_read(self, *, confirm_estimates: bool) -> None:
+    def status_read(self, *, confirm_estimates: bool, discharging: bool) -> None:
         """With `confirm_estimates`, a low reading waits for its second, and nothing else goes before that."""
         # On a slow line the verdict's jobs are always due, and would starve all the others.
         # One that has just failed is retried first, but one that keeps failing must not starve them either.
@@ -174,8 +174,8 @@ class Schedule:
         self._had_turn = set()
         if confirm_estimates:
             self._had_turn = {job for job in self._jobs if job.for_verdict and not self._has_estimate(job)}
-        # A battery that ran out unseen is no outage yet, and its second reading would wait a whole period.
-        if confirm_estimates and not (self._confirming or self._in_outage):
+        # The pause between the two readings lets a dip go by, and a battery that has run out has none.
+        if confirm_estimates and not (self._confirming or discharging):
             for job in filter(self._has_estimate, self._jobs):
                 job.due, job.forced = self._reader.now(), True
         self._confirming = confirm_estimates
