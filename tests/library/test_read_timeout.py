@@ -43,9 +43,10 @@ def test_backlog_tells_a_ups_that_had_stalled_from_a_slow_one(apart, wait):
     timeout = learned(0.05, failures=2)
     for _ in range(3):
         timeout.failed(b"status", 0, 1)
+    timeout.late_reply(b"status", now=3)
     assert timeout.seconds(b"status", 2.5, now=3) == 2.5
-    timeout.catching_up(apart, now=3)
-    assert timeout.seconds(b"status", 2.5, now=3) == wait
+    timeout.late_reply(b"status", now=3 + apart)
+    assert timeout.seconds(b"status", 2.5, now=3 + apart) == wait
 
 
 async def test_reply_that_is_lost_behind_a_stall_costs_no_whole_time_out(open_line):
@@ -64,6 +65,20 @@ async def test_reply_that_is_lost_behind_a_stall_costs_no_whole_time_out(open_li
     waits = [attempt.seconds for attempt in attempts if attempt.payload is None]
     assert len(waits) == 4
     assert sum(waits) < 3
+
+
+@pytest.mark.parametrize("framing", ["rtu", "tcp"])
+@pytest.mark.parametrize("delay", [0.5, 0.8, 1.5, 2.2])
+async def test_block_that_always_stalls_the_ups_is_still_read(open_line, framing, delay):
+    sim = create_ups("huawei_ups5000", tidy=True)
+    line = await open_line(sim, framing=framing, paced=True)
+    async with polling(await configure(line, "huawei_ups5000"), want=("input_voltage_l1",)) as ups:
+        await asyncio.sleep(10)
+        line.inject(faults.Lost(), count=2)
+        line.inject(faults.Late(seconds=delay), count=None, when=lambda request: request.data[:2] == bytes(2))
+        await asyncio.sleep(60)
+        assert line.faults.struck["Late"] > 3
+        assert "input_voltage_l1" in ups.snapshot.values
 
 
 @pytest.mark.parametrize("framing", ["rtu", "tcp"])

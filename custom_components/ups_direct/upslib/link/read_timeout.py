@@ -27,6 +27,7 @@ class ReadTimeout:
         self._failed_at: deque[float] = deque(maxlen=_FAILURES)
         self._waiting_since: float | None = None
         self._last_wait = 0.0
+        self._last_reply_at = float("-inf")
         self._wire = Backoff(_TRIES)
         # A block that is always slow to come would never get its time, with quick replies in between.
         self._questions: dict[bytes, Backoff] = {}
@@ -39,16 +40,13 @@ class ReadTimeout:
         factor = max(self._wire.delay, self._questions.get(question, self._wire).delay)
         return min(longest, factor * max(_SHORTEST, _TIMES_USUAL * usual, _TIMES_LAST * self._last_wait))
 
-    def seconds_after_late_reply(self, planned: float, longest: float, now: float) -> float:
-        """A UPS that has only now answered an earlier request may take as long over this one."""
-        silence = 0.0 if self._waiting_since is None else now - self._waiting_since
-        return min(longest, max(planned, _TIMES_LAST * silence))
+    def late_reply(self, question: bytes, now: float) -> None:
+        """One came during the wait for `question`. The time since the reply before it is the UPS's pace now.
 
-    def catching_up(self, seconds: float, now: float) -> None:
-        """Two late replies came `seconds` apart. That is the UPS's pace now, whatever held it up before."""
-        self._last_wait, self._waiting_since = seconds, now
-        self._wire.reset()
-        self._questions.clear()
+        Behind a stall, the first comes after a long silence and the others in a burst.
+        """
+        self._last_wait, self._waiting_since = now - self._last_reply_at, now
+        self._heard(question, now)
 
     def answered(self, question: bytes, seconds: float, now: float) -> None:
         """`seconds` leaves out the frames' time on the wire."""
@@ -56,6 +54,10 @@ class ReadTimeout:
         self._last_wait = seconds if self._waiting_since is None else now - self._waiting_since
         self._waiting_since = None
         self._reply_seconds.append(seconds)
+        self._heard(question, now)
+
+    def _heard(self, question: bytes, now: float) -> None:
+        self._last_reply_at = now
         self._wire.reset()
         self._questions.pop(question, None)
 

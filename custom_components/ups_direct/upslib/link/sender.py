@@ -133,7 +133,7 @@ class Sender:
         deadline = self.sent_at + timeout + wire_time
         # Where the acknowledgement repeats the request, the first copy on an echoing line is not it.
         echo_pending = self._echoes or timing.local_echo or not request.reply_repeats_request
-        echoed, late_replies, last_late_at = False, 0, 0.0
+        echoed, late_replies = False, 0
         while await stream.wait(deadline):
             if echo_pending and (start := request.echo_in(stream.buffer)) >= 0:
                 stream.buffer = stream.buffer[start + len(request.frame) :]
@@ -148,12 +148,10 @@ class Sender:
             late = min(sum(map(self._ledger.expects, request.readings_in(stream.buffer))), _MOST_LATE_REPLIES)
             if late > late_replies:
                 now = self._loop.time()
-                if late_replies and request.is_read:
-                    self._read_timeout.catching_up(now - last_late_at, now)
+                if request.is_read:
+                    self._read_timeout.late_reply(request.question, now)
                     timeout = self._read_timeout.seconds(request.question, timing.timeout, now)
-                else:
-                    timeout = self._read_timeout.seconds_after_late_reply(timeout, timing.timeout, now)
-                late_replies, last_late_at, deadline = late, now, now + timeout + wire_time
+                late_replies, deadline = late, now + timeout + wire_time
         self._read_timeout.failed(
             request.question, self.sent_at, self._loop.time(), cut_short=timeout < timing.timeout
         )
