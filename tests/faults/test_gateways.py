@@ -179,6 +179,23 @@ async def test_second_master_is_noticed_and_not_believed(behind, open_line, mode
 
 
 @each(ALL)
+async def test_second_master_is_not_believed_while_two_of_our_replies_are_lost(
+    behind, open_line, model, framing
+):
+    _, line, config = await behind()
+    async with witnessed(config) as (_, witness):
+        request = await status_request(line)
+        other = create_ups(model, tidy=True)
+        other.plant.mains = False
+        foreign = await (await open_line(other, framing=framing)).answer(request)
+        line.set_second_master(SecondMaster(request, reply=foreign))
+        for _ in range(40):
+            await asyncio.sleep(3.1)
+            line.inject(faults.Lost(), count=2)
+        assert witness.statuses == ["online"]
+
+
+@each(ALL)
 @pytest.mark.parametrize(
     ("flaws", "reason"),
     [({"hangs_up": True}, "hung_up"), ({"tls": True}, "wants_tls"), ({"odd_shape": "web"}, "odd_reply")],

@@ -13,7 +13,7 @@ from .ledger import Freshness, ReplyCheck
 from .memory import WireMemory
 from .reply_ids import ReplyIds
 from .request import Match, Request
-from .second_master import MAX_ASKS, Tally
+from .second_master import Tally
 from .sender import CAREFUL_SETTLE_TIME, LATE_REPLY_HORIZON, Sender
 from .stream import Stream
 from .timing import Timing
@@ -148,7 +148,7 @@ class Link:
 
     async def _single_out(self, request: Request, timing: Timing, freshness: Freshness) -> Match:
         tally = Tally(self._foreign, self._ledger.answer_to(request), freshness)
-        for asked in range(MAX_ASKS):
+        for asked in range(tally.most_asks):
             if asked:
                 await self._ask_again(request, timing)
             if match := tally.add(await self._sender.all_replies(self._stream, request)):

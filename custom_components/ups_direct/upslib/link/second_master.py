@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from .ledger import Freshness
 from .request import Match
 
-MAX_ASKS = 6
+_ASKS_FOR_A_VOTE = 3
 _CAUTION_SECONDS = 900.0
 # A single stray reply can be our own, very late.
 _PROOF_REPLIES, _PROOF_SECONDS = 5, 300.0
@@ -39,7 +39,8 @@ class ForeignReplies:
 class Tally:
     """Picks our reply from those that follow several sendings of one read.
 
-    Ours follows every sending, so a reply that comes alone is ours unless ours was lost. It must do so twice.
+    Ours follows every sending, so a reply that comes alone is ours unless ours was lost. It must do so twice,
+    and three times to change a status, since two of ours are often lost together.
     """
 
     def __init__(self, foreign: ForeignReplies, known: bytes | None, freshness: Freshness) -> None:
@@ -48,7 +49,8 @@ class Tally:
         self._votes: Counter[bytes] = Counter()
         self._alone_in_a_row = 0
         # A live reading differs each time, so for it a run of lone replies must do.
-        self._run = 2 if freshness is Freshness.RECENT else 4
+        self._run, self._votes_for_news = (2, 2) if freshness is Freshness.RECENT else (4, 3)
+        self.most_asks = _ASKS_FOR_A_VOTE * self._votes_for_news
 
     def add(self, matches: Iterable[Match]) -> Match | None:
         """Count all that fitted after one sending; returns our reply once that is sure."""
@@ -60,5 +62,7 @@ class Tally:
             ]
         if len(found) != 1:
             return None
-        self._votes[found[0].reply] += 1
-        return found[0] if self._votes[found[0].reply] > 1 or self._alone_in_a_row >= self._run else None
+        reply = found[0].reply
+        self._votes[reply] += 1
+        needed = 2 if reply == self._known else self._votes_for_news
+        return found[0] if self._votes[reply] >= needed or self._alone_in_a_row >= self._run else None
