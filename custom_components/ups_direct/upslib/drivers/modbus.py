@@ -58,21 +58,32 @@ class ModbusDriver(Driver):
         return block.start
 
     async def read(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
-        now = asyncio.get_running_loop().time()
-        for window, retry in self._window_retries.items():
-            inside = block.space == window.space and set(block.addresses) < set(window.addresses)
-            if inside and window.size <= self._layout.max_size and retry.is_due(now):
-                try:
-                    words = await self._read_exactly(window, priority, freshness)
-                except RefusedError as error:
-                    # What is refused may be a register that was not asked for.
-                    if not (isinstance(error, UnsupportedError) or error.is_device_failure):
-                        raise
-                    retry.failed(now)
-                else:
-                    retry.reset()
-                    return words[block.start - window.start :][: block.size]
-        return await self._read_exactly(block, priority, freshness)
+        window = next((window for window in self.windows if self._widens(window, block)), None)
+        if window is None:
+            return await self._read_exactly(block, priority, freshness)
+        retry, now = self._window_retries[window], asyncio.get_running_loop().time()
+        if retry.is_due(now):
+            try:
+                words = await self._read_exactly(window, priority, freshness)
+            except RefusedError as error:
+                # What is refused may be a register that was not asked for.
+                if not (isinstance(error, UnsupportedError) or error.is_device_failure):
+                    raise
+                retry.failed(now)
+            else:
+                retry.reset()
+                return words[block.start - window.start :][: block.size]
+        try:
+            return await self._read_exactly(block, priority, freshness)
+        except UnsupportedError:
+            # Then the window is not to blame, and may work as soon as this block does.
+            retry.reset()
+            retry.failed(now)
+            raise
+
+    def _widens(self, window: Block, block: Block) -> bool:
+        inside = block.space == window.space and set(block.addresses) < set(window.addresses)
+        return inside and window.size <= self._layout.max_size
 
     async def _read_exactly(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         unit = self.address if block.space.unit is None else block.space.unit

@@ -10,6 +10,7 @@ from ...errors import Check, UnansweredError, UnsupportedError
 from ...link.endpoint import Framing
 from ...link.ledger import Freshness
 from ...link.link import Link
+from ...link.modbus import READ_HOLDING
 from ...link.turns import Priority
 from ...model.power import PowerReading, Status
 from ...model.signals import Signal, Text
@@ -64,6 +65,8 @@ class InvtDriver(ModbusDriver):
     )
     max_address = 255
     survey_interval = 10
+    # Runtime and charge, which read alone would be as long as a module's temperatures.
+    windows = (Block(Space(READ_HOLDING), 49, 8),)
     catalog_facts: ClassVar[tuple[Facts, ...]] = (
         _unit(1, modules=[1], packed_alarms=True),
         _unit(1, (1, 1), modules=[1], packed_alarms=True),
