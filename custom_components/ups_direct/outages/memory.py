@@ -7,6 +7,7 @@ from typing import Any, Self
 import probatio
 from homeassistant.util import dt as dt_util
 
+from ..stored import record_of
 from ..upslib.model.signals import Severity
 
 SEVERITIES = {severity.key: severity for severity in Severity}
@@ -161,10 +162,6 @@ def _timestamp(value: object) -> object:
     return value
 
 
-def _record(kind: type, **fields: Any) -> Any:
-    return probatio.All(probatio.Schema(fields, required=True), lambda found: kind(**found))
-
-
 def _complete(news: News) -> News:
     is_alarm = news.change in (Change.ALARM_RAISED, Change.ALARM_CLEARED)
     if is_alarm and ("alarm" not in news.data or news.data.get("severity") not in list(SEVERITIES)):
@@ -175,7 +172,7 @@ def _complete(news: News) -> News:
 _NUMBER = probatio.Any(int, float)
 _AMOUNT = probatio.All(_NUMBER, probatio.Range(min=0))
 _READING = probatio.Any(None, _NUMBER)
-_OUTAGE = _record(
+_OUTAGE = record_of(
     Outage,
     start=_timestamp,
     duration=_AMOUNT,
@@ -187,7 +184,7 @@ _OUTAGE = _record(
     announced_duration=_AMOUNT,
 )
 _RESULT = probatio.In(list(Result))
-_OPEN_TEST = _record(
+_OPEN_TEST = record_of(
     OpenTest,
     start=_timestamp,
     end=probatio.Any(None, _timestamp),
@@ -202,7 +199,7 @@ _MEMORY = probatio.Schema(
         "count": probatio.All(int, probatio.Range(min=0)),
         "alarms": probatio.Schema(
             {
-                probatio.Optional(str): _record(
+                probatio.Optional(str): record_of(
                     StandingAlarm, severity=probatio.In(list(SEVERITIES)), during_outage=bool
                 )
             }
@@ -213,10 +210,10 @@ _MEMORY = probatio.Schema(
         "on_bypass": probatio.Any(None, bool),
         "open_test": probatio.Any(None, _OPEN_TEST),
         "last_test": probatio.Any(
-            None, _record(BatteryTest, start=_timestamp, end=_timestamp, result=_RESULT)
+            None, record_of(BatteryTest, start=_timestamp, end=_timestamp, result=_RESULT)
         ),
-        "held": [probatio.All(_record(News, change=probatio.In(list(Change)), data=dict), _complete)],
-        "energy": _record(
+        "held": [probatio.All(record_of(News, change=probatio.In(list(Change)), data=dict), _complete)],
+        "energy": record_of(
             EnergyTotals,
             total=_READING,
             counter=_READING,

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -11,6 +10,7 @@ from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
+from ..stored import async_set_aside
 from .issues import async_report_damaged_store
 from .memory import Memory
 
@@ -46,14 +46,12 @@ class MemoryStore(Store[dict[str, Any]]):
         await self.async_save(asdict(memory))
 
     async def _set_aside(self) -> str | None:
-        aside = f"{self.path}.corrupt.{dt_util.utcnow():%Y%m%dT%H%M%S.%f}"
         try:
-            await self.hass.async_add_executor_job(Path(self.path).rename, aside)
+            return await async_set_aside(self)
         except OSError as error:
             _LOGGER.error("Cannot move %s, so nothing is saved for now: %s", self.path, error)
             self.make_read_only()
             return None
-        return aside
 
     @override
     async def _async_migrate_func(

@@ -3,7 +3,6 @@
 import logging
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
-from pathlib import Path
 from typing import Any, override
 
 import probatio
@@ -12,6 +11,7 @@ from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
+from ..stored import async_set_aside, record_of
 from .observer import Uncounted
 from .stage import Message, Stage, Step
 
@@ -59,9 +59,8 @@ class PlanStore(Store[dict[str, Any]]):
         # `Store` trusts the envelope, so a damaged one can raise almost anything.
         except Exception as error:  # noqa: BLE001
             _LOGGER.error("Cannot use the protection plan's stage in %s: %r", self.path, error)
-        aside = f"{self.path}.corrupt.{dt_util.utcnow():%Y%m%dT%H%M%S.%f}"
         try:
-            await self.hass.async_add_executor_job(Path(self.path).rename, aside)
+            await async_set_aside(self)
         except OSError as error:
             _LOGGER.error("Cannot move %s, so it will be overwritten: %s", self.path, error)
         return Record(was_damaged=True)
@@ -106,10 +105,6 @@ def _parse(stored: object, now: float) -> Record:
     return Record(stages, age=age, **found)
 
 
-def _shaped(kind: type, **fields: Any) -> Any:
-    return probatio.All(probatio.Schema(fields, required=True), lambda found: kind(**found))
-
-
 def _set_of(kind: type) -> Any:
     return probatio.All([probatio.Coerce(kind)], probatio.Coerce(frozenset))
 
@@ -119,7 +114,7 @@ def _time(text: str) -> datetime:
 
 
 _SECONDS = probatio.Coerce(float)
-_STAGE = _shaped(
+_STAGE = record_of(
     Stage,
     outage=probatio.Any(None, str),
     mains_returned=bool,
@@ -137,9 +132,9 @@ _RECORD = probatio.Schema(
     {
         "saved_at": _time,
         "paused_at": probatio.Any(None, _time),
-        "uncounted": _shaped(Uncounted, outage=probatio.Any(None, str), seconds=_SECONDS),
+        "uncounted": record_of(Uncounted, outage=probatio.Any(None, str), seconds=_SECONDS),
         "stages": {probatio.Optional(str): _STAGE},
-        "outbox": [_shaped(Letter, phone=str, title=str, text=str, is_problem=bool)],
+        "outbox": [record_of(Letter, phone=str, title=str, text=str, is_problem=bool)],
     },
     required=True,
 )
