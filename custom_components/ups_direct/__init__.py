@@ -15,11 +15,10 @@ from .coordinator import UpsCoordinator
 from .dashboard.serving import async_setup_dashboard
 from .entity import part_identifier
 from .entry_data import config_from_data, is_ups
-from .issues import async_clear_repair
+from .issues import async_clear_all_repairs
 from .link_repairs import LinkRepairs
 from .links import async_get_link_pool
 from .nut.entry import async_setup_server, async_unload_server
-from .outages.issues import async_remove_issues
 from .outages.resume import close_forgotten_outage, close_outage_quietly, resumed_outage
 from .outages.store import MemoryStore
 from .outages.watch import Watch
@@ -28,7 +27,7 @@ from .plan.store import PlanStore
 from .runtime import UpsConfigEntry, UpsRuntime
 from .services import async_setup_services
 from .upslib.errors import LinkError
-from .verification import UNVERIFIED, async_ask_for_verification
+from .verification import async_ask_for_verification
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -100,8 +99,7 @@ async def _async_unload_ups(hass: HomeAssistant, entry: UpsConfigEntry) -> bool:
 
 async def async_remove_entry(hass: HomeAssistant, entry: UpsConfigEntry) -> None:
     if is_ups(entry.data):
-        async_remove_issues(hass, entry)
-        async_clear_repair(hass, entry, UNVERIFIED)
+        async_clear_all_repairs(hass, entry)
         await MemoryStore(hass, entry).async_remove()
         await async_remove_protection(hass, entry)
 

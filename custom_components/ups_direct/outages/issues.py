@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
-from ..issues import async_clear_all_repairs, async_clear_repair, async_raise_repair
+from ..issues import async_clear_repair, async_raise_repair
 
 REPLACE_BATTERY: Final = "replace_battery"
 BATTERY_TEST_FAILED: Final = "battery_test_failed"
@@ -37,8 +37,3 @@ def async_report_damaged_store(hass: HomeAssistant, entry: ConfigEntry, path: st
     async_raise_repair(
         hass, entry, key, ir.IssueSeverity.WARNING, {"path": aside or path}, until_confirmed=True
     )
-
-
-@callback
-def async_remove_issues(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    async_clear_all_repairs(hass, entry)

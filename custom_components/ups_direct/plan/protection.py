@@ -22,7 +22,7 @@ from ..upslib.model.snapshot import CONNECTION, LOW_BATTERY, POWER
 from .blueprint import async_blueprint_plans
 from .hosts import SIGNAL_LOOK_AGAIN, Hosts, Plan, async_end_runs
 from .logic import resumed, without_spent_countdown
-from .messenger import PROBLEM_REPAIR, Messenger, async_show
+from .messenger import Messenger, async_show
 from .observer import TICK, Observer
 from .runner import Runner
 from .settings import SUBENTRY_PLAN, Settings
@@ -271,8 +271,6 @@ class Protection:
 async def async_remove_protection(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """End the plans of a UPS that is deleted."""
     async_end_runs(hass, entry.entry_id)
-    for repair in (PAUSE_REPAIR, PROBLEM_REPAIR):
-        async_clear_repair(hass, entry, repair)
     store = PlanStore(hass, entry.entry_id)
     if any(stage.owed for stage in (await store.async_recall()).stages.values()):
         async_show(hass, await _async_note(hass, "abandoned", entry.title))
