@@ -2,15 +2,16 @@
 
 from typing import Any, override
 
-from homeassistant.components.switch import SwitchEntity
+from homeassistant.components.switch import SwitchDeviceClass, SwitchEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import UpsCoordinator
 from .entity import SettingEntity, async_follow_signals
-from .outlet import OutletSwitch
+from .nut.clients import async_clients
 from .plan.entities import PauseSwitch, async_follow_plan
-from .runtime import UpsConfigEntry
+from .power_guard import async_deadline, async_require_admin, async_set_deadline, cutting_power
+from .runtime import UpsConfigEntry, UpsRuntime
 from .upslib.model.signals import Outlet, Signal, Toggle
 
 PARALLEL_UPDATES = 0
@@ -29,8 +30,8 @@ def _switch_for(coordinator: UpsCoordinator, signal: Signal) -> SwitchEntity | N
     return ToggleSwitch(coordinator, signal) if isinstance(signal, Toggle) else None
 
 
-class ToggleSwitch(SettingEntity[Toggle], SwitchEntity):
-    """A setting, never the load itself."""
+class ToggleSwitch[T: Toggle](SettingEntity[T], SwitchEntity):
+    """A setting that is on or off."""
 
     @property
     @override
@@ -45,3 +46,29 @@ class ToggleSwitch(SettingEntity[Toggle], SwitchEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_write_setting(False)
+
+
+class OutletSwitch(ToggleSwitch[Outlet]):
+    """Guarded like Shut down. Nobody knows which group a NUT client hangs on, so all are warned first."""
+
+    _attr_device_class = SwitchDeviceClass.OUTLET
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        await async_require_admin(self.hass, self._context)
+        coordinator = self.coordinator
+        pending = async_deadline(coordinator)
+        runtime: UpsRuntime = coordinator.config_entry.runtime_data
+        try:
+            async with cutting_power(coordinator, 0) as warn_clients:
+
+                async def warn_all() -> None:
+                    # Clients obey at once, so this holds even if the group then stays on.
+                    if async_clients(coordinator):
+                        runtime.plan.async_note_clients_stopped()
+                    await warn_clients()
+
+                await coordinator.ups.control.switch_off(self.signal, before_sending=warn_all)
+        finally:
+            # A shutdown of the whole UPS goes on counting.
+            async_set_deadline(coordinator, pending)

@@ -236,6 +236,7 @@ class Outlet(Toggle):
     _: KW_ONLY
     lane: Lane = Lane.ALARMS
     guarded: bool = True
+    admin_only: bool = True
 
 
 @dataclass(frozen=True, slots=True, eq=False)
