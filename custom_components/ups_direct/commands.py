@@ -23,7 +23,7 @@ TESTS: Final = {"quick": Command.START_QUICK_TEST, "maintenance": Command.START_
 
 
 async def async_start(coordinator: UpsCoordinator, delay: int | None = None) -> None:
-    await _send(coordinator, Command.START_DELAYED if delay else Command.START, delay or None)
+    await async_send(coordinator, Command.START_DELAYED if delay else Command.START, delay or None)
 
 
 def can_return(coordinator: UpsCoordinator) -> bool:
@@ -57,7 +57,7 @@ async def async_shutdown(
         power = coordinator.data.power
         # With mains, the bypass takes the load over.
         if power and power.on_mains:
-            await _send(coordinator, Command.STOP_INVERTER)
+            await async_send(coordinator, Command.STOP_INVERTER)
         else:
             await _cut(coordinator, Command.STOP_INVERTER, 0)
     elif delay == 0:
@@ -77,13 +77,13 @@ async def async_shutdown_by_button(coordinator: UpsCoordinator) -> None:
 
 
 async def async_cancel_shutdown(coordinator: UpsCoordinator) -> None:
-    await _send(coordinator, Command.CANCEL_SHUTDOWN)
+    await async_send(coordinator, Command.CANCEL_SHUTDOWN)
     async_withdraw_order(coordinator)
     async_set_deadline(coordinator, None)
 
 
 async def async_start_battery_test(coordinator: UpsCoordinator, kind: str = "quick") -> None:
-    await _send(coordinator, TESTS[kind])
+    await async_send(coordinator, TESTS[kind])
 
 
 async def async_stop_battery_test(coordinator: UpsCoordinator) -> None:
@@ -92,12 +92,8 @@ async def async_stop_battery_test(coordinator: UpsCoordinator) -> None:
         await coordinator.ups.control.stop_battery_test()
 
 
-async def async_send(coordinator: UpsCoordinator, command: Command) -> None:
-    """For a command that takes no delay and drops no load."""
-    await _send(coordinator, command)
-
-
-async def _send(coordinator: UpsCoordinator, command: Command, delay: int | None = None) -> None:
+async def async_send(coordinator: UpsCoordinator, command: Command, delay: int | None = None) -> None:
+    """For a command that drops no load."""
     _require(coordinator, command)
     with translated_errors(coordinator.name):
         await coordinator.ups.control.command(command, delay)

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from typing import ClassVar, Unpack, cast, override
 
 import probatio
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import CONF_OPTIONS, CONF_TARGET
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConditionErrorMessage
@@ -21,7 +20,7 @@ from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
 from .outages.targets import targeted_entries, validate_target
-from .runtime import UpsRuntime
+from .runtime import UpsRuntime, loaded_runtime
 
 _SCHEMA = probatio.Schema(
     {
@@ -62,7 +61,7 @@ class UpsCondition(Condition):
             raise ConditionErrorMessage(f"{DOMAIN}.{self.key}", "the target holds no UPS")
         unknown = []
         for entry in entries:
-            answer = self._answer(entry.runtime_data) if entry.state is ConfigEntryState.LOADED else None
+            answer = self._answer(runtime) if (runtime := loaded_runtime(entry)) else None
             if answer is None:
                 unknown.append(repr(entry.title))
             elif answer == self._decisive:

@@ -4,14 +4,13 @@ from typing import Any
 
 import probatio
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.selector import BooleanSelector
 
 from .const import CONF_UNVERIFIED
 from .flow.preview import async_describe_readings
 from .markdown import escape_markdown
-from .runtime import UpsConfigEntry
+from .runtime import loaded_runtime
 from .verification import UNVERIFIED
 
 _MATCHES = "readings_match"
@@ -35,10 +34,9 @@ class VerificationFlow(RepairsFlow):
 
     async def async_step_confirm(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
         entries = self.hass.config_entries
-        entry: UpsConfigEntry | None = entries.async_get_entry(self._entry_id)
-        snapshot = (
-            entry.runtime_data.ups.snapshot if entry and entry.state is ConfigEntryState.LOADED else None
-        )
+        entry = entries.async_get_entry(self._entry_id)
+        runtime = loaded_runtime(entry) if entry else None
+        snapshot = runtime.ups.snapshot if runtime else None
         if entry is None or snapshot is None or snapshot.power is None:
             return self.async_abort(reason="no_readings")
         if user_input and user_input[_MATCHES]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 
 from .coordinator import UpsCoordinator
 from .outages.watch import Watch
@@ -27,3 +27,8 @@ class UpsRuntime:
     @property
     def data(self) -> Snapshot:
         return self.coordinator.data
+
+
+def loaded_runtime(entry: ConfigEntry) -> UpsRuntime | None:
+    runtime: UpsRuntime | None = entry.runtime_data if entry.state is ConfigEntryState.LOADED else None
+    return runtime

@@ -14,8 +14,8 @@ from homeassistant.util import dt as dt_util
 
 from ..nut.clients import async_track_clients
 from ..power_guard import SIGNAL_DEADLINE
-from ..runtime import UpsRuntime
-from .layout import Layout, loaded_runtime, ups_device
+from ..runtime import UpsRuntime, loaded_runtime
+from .layout import Layout, ups_device
 from .situation import TOPICS, describe_outages, describe_situation
 
 # Changes come in bursts, and a card must not hold up the entities that hosts are shut down on.

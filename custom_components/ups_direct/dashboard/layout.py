@@ -5,7 +5,7 @@ from typing import Any
 
 from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
-from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -13,7 +13,7 @@ from homeassistant.helpers import entity_registry as er
 from ..const import DOMAIN, MINOR_VERSION_WITH_BUTTON_DELAY
 from ..entity import part_identifier
 from ..entry_data import is_ups
-from ..runtime import UpsRuntime
+from ..runtime import loaded_runtime
 from ..upslib.model.signals import Alarm, Meaning, Measurement, Outlet, Part, Quantity, Setting, Signal, State
 
 _PHASES = ("l1", "l2", "l3")
@@ -110,11 +110,6 @@ class Layout:
         )
         given = device.name_by_user if device else None
         return given or part.name.translated(self._language).format(number=part.number)
-
-
-def loaded_runtime(entry: ConfigEntry) -> UpsRuntime | None:
-    runtime: UpsRuntime | None = entry.runtime_data if entry.state is ConfigEntryState.LOADED else None
-    return runtime
 
 
 def ups_device(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None:

@@ -9,7 +9,6 @@ import probatio
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     SOURCE_USER,
-    ConfigEntryState,
     ConfigFlowResult,
     ConfigSubentryFlow,
     FlowType,
@@ -33,7 +32,7 @@ from ..plan.rehearsal import async_describe
 from ..plan.settings import LIMITS, SUBENTRY_PLAN, Settings
 from ..plan.stage import ACTION_LISTS
 from ..plan.wording import Wording
-from ..runtime import UpsRuntime
+from ..runtime import loaded_runtime
 from ..upslib.drivers import DRIVERS
 
 _NOTIFY, _HALT, _SWITCH_OFF = "notify", "halt_home_assistant", "switch_off"
@@ -123,9 +122,8 @@ class PlanFlow(ConfigSubentryFlow):
 
     async def _rehearsal(self, settings: Settings, wording: Wording) -> str:
         """In markdown."""
-        if (entry := self._get_entry()).state is not ConfigEntryState.LOADED:
+        if (runtime := loaded_runtime(self._get_entry())) is None:
             return wording.say("not_loaded")
-        runtime: UpsRuntime = entry.runtime_data
         clients, head_start = async_clients(runtime.coordinator), async_head_start(runtime.coordinator)
         facts = replace(runtime.plan.observe(), clients=len(clients or ()), head_start=head_start)
         report = await async_describe(runtime.coordinator, facts, settings)
