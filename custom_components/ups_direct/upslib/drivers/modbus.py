@@ -82,8 +82,8 @@ class ModbusDriver(Driver):
             raise
 
     def _widens(self, window: Block, block: Block) -> bool:
-        inside = block.space == window.space and set(block.addresses) < set(window.addresses)
-        return inside and window.size <= self._layout.max_size
+        inside = window.start <= block.start and block.addresses.stop <= window.addresses.stop
+        return inside and block.space == window.space and block.size < window.size <= self._layout.max_size
 
     async def _read_exactly(self, block: Block, priority: Priority, freshness: Freshness) -> Words:
         unit = self.address if block.space.unit is None else block.space.unit
