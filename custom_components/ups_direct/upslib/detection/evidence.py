@@ -12,13 +12,12 @@ from ..errors import UpsError, WrongDeviceError
 from ..link.attempt import Attempt
 from ..link.endpoint import Endpoint, Framing, NetworkEndpoint, SerialEndpoint
 from ..link.link import Timing
-from ..link.modbus_replies import READS
+from ..link.modbus_replies import EXCEPTION, READS
 from .pace import SMALL_READ
 from .terms import Found, Search
 
 REPORT_FORMAT = 1
 _SHORTEST_SECRET = 3
-_MODBUS_EXCEPTION = 0x80
 
 
 @dataclass(slots=True)
@@ -44,7 +43,7 @@ class Trial:
     def _may_be_withheld(self, attempt: Attempt) -> bool:
         if attempt.payload is None:
             return True
-        refused = self.config.framing is not Framing.YDN23 and attempt.payload[0] & _MODBUS_EXCEPTION
+        refused = self.config.framing is not Framing.YDN23 and attempt.payload[0] & EXCEPTION
         message = attempt.request.message
         return bool(refused) and message[1] in READS and int.from_bytes(message[4:6]) > SMALL_READ
 

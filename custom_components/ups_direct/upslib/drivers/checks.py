@@ -1,5 +1,6 @@
 """Decides which failed checks refuse a device, and which its owner has overruled."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 
 from ..config import Facts
@@ -7,6 +8,7 @@ from ..errors import Check, WrongDeviceError
 
 WAIVED = "waived"
 """The fact that lists the checks that a unit failed, and was taken in spite of."""
+_LIVE_PHASE_VOLTS = 50
 
 
 class Leniency(Enum):
@@ -47,3 +49,8 @@ class Checks:
 def is_live(volts: float | None, hertz: float | None) -> bool:
     """Whether these are a supply's. A unit without a neutral may give a line voltage for a phase's."""
     return volts is not None and hertz is not None and 80 <= volts <= 760 and 40 <= hertz <= 70
+
+
+def count_live_phases(volts: Iterable[float | None]) -> int:
+    """Up to the last that has a voltage, since one before it may be lost."""
+    return max((phase for phase, value in enumerate(volts, 1) if (value or 0) > _LIVE_PHASE_VOLTS), default=0)

@@ -100,7 +100,7 @@ async def _census(look: Look, space: Space) -> _Census | None:
         if (await look.read(words[-1])) == [None]:
             return None
         raw = await look.read(*words)
-    census = _Census(*(0 if word is None or word in INVALID else word for word in raw))
+    census = _Census(*_numbers(raw))
     # Fifteen or sixteen modules look like the markers for "invalid".
     return census._replace(modules_1_to_16=raw[2] or 0) if census.online else census
 

@@ -2,14 +2,13 @@
 
 from ...errors import Check, WrongDeviceError
 from ...model.sources import gather
-from ..checks import Checks, is_live
+from ..checks import Checks, count_live_phases, is_live
 from ..look import Look
 from . import power, states
 from .registers import SYSTEM
 
 # Each side's first voltage and first frequency.
 _BYPASS, _INPUT, _OUTPUT = (1, 7), (13, 19), (25, 31)
-_LIVE_VOLTS = 50
 
 
 async def check_plausible(look: Look, checks: Checks) -> None:
@@ -37,7 +36,7 @@ async def live_phases(look: Look) -> tuple[int, int]:
     counts = []
     for first, _ in (_BYPASS, _INPUT, _OUTPUT):
         volts = await look.read(*SYSTEM.phases(first, 3, 0.1))
-        counts.append(max((n for n, value in enumerate(volts, 1) if (value or 0) > _LIVE_VOLTS), default=0))
+        counts.append(count_live_phases(volts))
     bypass, inputs, outputs = counts
     outputs = outputs or bypass or 1
     return inputs or outputs, outputs

@@ -5,12 +5,11 @@ from typing import Any
 from ...config import Facts
 from ...errors import Check, WrongDeviceError
 from ...model.sources import Source
-from ..checks import Checks, is_live
+from ..checks import Checks, count_live_phases, is_live
 from ..look import Look
 from .measurements import Places, measurement_rows
 
 _PHASE_COUNTS = (1, 2, 3)
-_LIVE_VOLTS = 50
 
 
 def refuse_look_alike(name: str | None) -> None:
@@ -44,7 +43,7 @@ async def find_phases(
 async def _live_phases(look: Look, at: Places, side: str) -> int:
     sources = _sources(at)
     volts = await look.read(*(sources[f"{side}_voltage_l{phase}"] for phase in _PHASE_COUNTS))
-    return max((phase for phase, value in enumerate(volts, 1) if (value or 0) > _LIVE_VOLTS), default=0)
+    return count_live_phases(volts)
 
 
 def _sources(at: Places) -> dict[str, Source[Any]]:
