@@ -15,15 +15,20 @@ INTEGRATION = ROOT / "custom_components" / "ups_direct"
 LIBRARY = INTEGRATION / "upslib"
 
 
-def imports(path: Path):
-    """Every module that a file imports, by its absolute name."""
+def imports(path: Path, modules=()):
+    """Every module that a file imports, by its absolute name.
+
+    Also those imported for types alone, and those of `modules` that are named after `from package import`.
+    """
     package = path.relative_to(ROOT).parts[:-1]
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             base = package[: len(package) - node.level + 1] if node.level else ()
-            yield ".".join((*base, *filter(None, [node.module])))
+            source = ".".join((*base, *filter(None, [node.module])))
+            for alias in node.names:
+                yield f"{source}.{alias.name}" if f"{source}.{alias.name}" in modules else source
 
 
 def importers(folder, prefix, *, allowed="\0"):
@@ -47,22 +52,9 @@ def module_name(path):
     return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
-def imported_modules(path, modules):
-    """Also those imported for types alone, and those named after `from package import`."""
-    package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = package[: len(package) - node.level + 1] if node.level else ()
-            source = ".".join((*base, *filter(None, [node.module])))
-            for alias in node.names:
-                yield f"{source}.{alias.name}" if f"{source}.{alias.name}" in modules else source
-
-
 def test_no_imports_go_in_a_circle():
     files = {module_name(path): path for top in (INTEGRATION, ROOT / "upslab") for path in top.rglob("*.py")}
-    graph = {name: set(imported_modules(path, files)) & files.keys() for name, path in files.items()}
+    graph = {name: set(imports(path, files)) & files.keys() for name, path in files.items()}
     # Raises an error that names the circle.
     assert set(graphlib.TopologicalSorter(graph).static_order()) == files.keys()
 
