@@ -180,10 +180,12 @@ async def test_all_that_a_user_does(release, tmp_path):
     new_line = Line([create_ups("ita2_modbus")], "tcp", "rtu")
     new_line.units[0].plant.load = 55
     shutil.copytree(ROOT / "blueprints/automation", tmp_path / "blueprints/automation" / DOMAIN)
-    hass = Hass(tmp_path, python=environment(release) / "python", yaml=HELPERS)
     async with AsyncExitStack() as running:
-        for part in (*lines.values(), new_line, hass):
-            await running.enter_async_context(part)
+        for line in (*lines.values(), new_line):
+            await running.enter_async_context(line)
+        # After the lines, or one of them could be given the port that it has picked.
+        hass = Hass(tmp_path, python=environment(release) / "python", yaml=HELPERS)
+        await running.enter_async_context(hass)
         version = Version((await hass.api("GET", "/api/config"))["version"]).release[:2]
         assert version == OLDEST if release == "dev" else version > OLDEST
 
